@@ -1,0 +1,46 @@
+//! The counters that `--stats` prints.
+
+macro_rules! counters {
+    ($($variant:ident $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) enum Counter { $($variant,)* }
+        const NAMES: &[&str] = &[$($name,)*];
+    };
+}
+
+counters! {
+    Work "work",
+    PeakMemory "peak_memory_bytes",
+    LeftStates "left_states",
+    RightStates "right_states",
+    SearchStates "search_states",
+
+    Latches "afa_latches",
+    Frames "afa_frames",
+    Lemmas "afa_lemmas",
+    SatCalls "sat_calls",
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Stats([u64; NAMES.len()]);
+
+impl Default for Stats {
+    fn default() -> Self {
+        Self([0; NAMES.len()])
+    }
+}
+
+impl Stats {
+    pub(super) fn add(&mut self, counter: Counter, amount: u64) {
+        self.0[counter as usize] += amount;
+    }
+
+    pub(super) fn raise(&mut self, counter: Counter, value: u64) {
+        self.0[counter as usize] = self.0[counter as usize].max(value);
+    }
+
+    /// The counters that are not zero, in a fixed order.
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        NAMES.iter().copied().zip(self.0).filter(|&(_, value)| value > 0)
+    }
+}

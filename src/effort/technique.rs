@@ -1,0 +1,38 @@
+//! The optimisations, each of which can be switched off without changing any verdict.
+
+macro_rules! techniques {
+    ($($variant:ident $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Technique { $($variant,)* }
+
+        impl Technique {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// The name that `--disable` takes.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+        }
+    };
+}
+
+techniques! {
+    Simulation "simulation",
+    Words "words",
+}
+
+/// Which techniques are on. By default, all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Switches {
+    off: u32,
+}
+
+impl Switches {
+    pub fn without(self, technique: Technique) -> Self {
+        Self { off: self.off | 1 << technique as u32 }
+    }
+
+    pub fn is_on(self, technique: Technique) -> bool {
+        self.off >> technique as u32 & 1 == 0
+    }
+}
