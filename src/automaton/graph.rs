@@ -1,0 +1,78 @@
+//! The loop-automaton itself.
+
+use crate::grouped::Grouped;
+use crate::term::{Guard, Letter, Nominal};
+
+pub(crate) type State = u32;
+
+/// An index into [`LoopAutomaton::loops`], and the name of a loop bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct BodyId(pub u32);
+
+impl BodyId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Label {
+    /// Stay, if the guard holds here.
+    Guard(Guard),
+    /// Stay, if this is the nominal's vertex.
+    Nominal(Nominal),
+    /// Stay, if the body has a run from this vertex back to it.
+    Loop(BodyId),
+    /// Go to any vertex.
+    Top,
+    /// Follow an edge.
+    Letter(Letter),
+}
+
+impl Label {
+    pub const EPSILON: Self = Self::Guard(Guard::TRUE);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Transition {
+    pub from: State,
+    pub label: Label,
+    pub to: State,
+}
+
+/// A sub-automaton. Bodies share no state, `start` and `end` differ, and no transition leaves `end`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Body {
+    pub start: State,
+    pub end: State,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LoopAutomaton {
+    pub main: Body,
+    /// A body tests only the loops before it.
+    pub loops: Vec<Body>,
+    outgoing: Grouped<Transition>,
+}
+
+impl LoopAutomaton {
+    pub fn new(states: usize, main: Body, loops: Vec<Body>, transitions: &[Transition]) -> Self {
+        let mut outgoing = Grouped::new(states, transitions.iter().map(|t| (t.from as usize, *t)));
+        outgoing.sort_and_dedup();
+        Self { main, loops, outgoing }
+    }
+
+    pub fn states(&self) -> usize {
+        self.outgoing.groups()
+    }
+
+    /// Sorted and distinct.
+    pub fn transitions(&self) -> &[Transition] {
+        self.outgoing.all()
+    }
+
+    /// Sorted by label, so the letters come last.
+    pub fn outgoing(&self, state: State) -> &[Transition] {
+        &self.outgoing[state as usize]
+    }
+}

@@ -1,0 +1,1 @@
+//! The engines that decide whether every structure of a loop-automaton is accepted by a 2AFA.

@@ -1,0 +1,11 @@
+//! A decision procedure for relational Kleene algebra with graph loop.
+
+mod afa;
+mod automaton;
+mod effort;
+mod grouped;
+mod inclusion;
+mod model;
+mod term;
+
+pub use term::Direction;

@@ -1,0 +1,12 @@
+//! Core terms and guards, hash-consed in vectors with children first, so that input depth is never stack depth.
+
+mod guard;
+mod names;
+mod problem;
+mod store;
+
+pub(crate) use guard::{Guard, GuardNode, Guards};
+pub(crate) use names::{Names, Nominal, Test, Var};
+pub use problem::Direction;
+pub(crate) use problem::{Assumptions, Claim, Comparison, Hypothesis, Inclusion, Problem};
+pub(crate) use store::{Letter, Node, Term, Terms};

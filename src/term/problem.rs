@@ -1,0 +1,76 @@
+//! A statement with its names resolved and its definitions expanded.
+
+use std::sync::Arc;
+
+use super::{Term, Terms};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Comparison {
+    AtMost,
+    AtLeast,
+    Equal,
+}
+
+/// Which inclusion of a claim is meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// The left side is included in the right side: `<=`.
+    LeftInRight,
+    /// The right side is included in the left side: `>=`.
+    RightInLeft,
+}
+
+/// `small <= large`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Inclusion {
+    pub small: Term,
+    pub large: Term,
+}
+
+/// `empty`, `irreflexive`, `acyclic`, `hoare` and `incorrectness` arrive as the `<=` claims that define them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Claim {
+    pub left: Term,
+    pub comparison: Comparison,
+    pub right: Term,
+}
+
+impl Claim {
+    pub fn inclusions(self) -> impl Iterator<Item = (Direction, Inclusion)> {
+        let Self { left, comparison, right } = self;
+        let forwards = (Direction::LeftInRight, Inclusion { small: left, large: right });
+        let backwards = (Direction::RightInLeft, Inclusion { small: right, large: left });
+        let forwards = (comparison != Comparison::AtLeast).then_some(forwards);
+        forwards.into_iter().chain((comparison != Comparison::AtMost).then_some(backwards))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Hypothesis {
+    pub claim: Claim,
+    /// As the user wrote it.
+    pub text: Arc<str>,
+}
+
+/// The `assume` lines in force, resolved once and shared by the claims that agree on which names are tests.
+#[derive(Debug)]
+pub(crate) struct Assumptions {
+    pub terms: Terms,
+    pub hypotheses: Vec<Hypothesis>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    /// Extends the terms of `assumed`: every id there means the same here.
+    pub terms: Terms,
+    pub assumed: Option<Arc<Assumptions>>,
+    /// Those before `|-`.
+    pub hypotheses: Vec<Hypothesis>,
+    pub claim: Claim,
+}
+
+impl Problem {
+    pub fn all_hypotheses(&self) -> impl Iterator<Item = &Hypothesis> {
+        self.assumed.iter().flat_map(|assumed| &assumed.hypotheses).chain(&self.hypotheses)
+    }
+}
