@@ -8,4 +8,5 @@ mod inclusion;
 mod model;
 mod term;
 
+pub use model::CounterModel;
 pub use term::Direction;

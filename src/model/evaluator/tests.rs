@@ -1,0 +1,173 @@
+//! The evaluator against the semantics written out on Boolean matrices, and on inputs that punish a careless one.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::effort::Switches;
+use crate::model::Edge;
+use crate::term::{GuardNode, Nominal, Test, Var};
+
+/// Bit `y` of row `x` is the pair `(x, y)`.
+type Matrix = Vec<u128>;
+
+fn product(t: &Matrix, s: &Matrix) -> Matrix {
+    t.iter().map(|row| (0..s.len()).filter(|y| row >> y & 1 == 1).fold(0, |sum, y| sum | s[y])).collect()
+}
+
+fn sum(t: &Matrix, s: &Matrix) -> Matrix {
+    t.iter().zip(s).map(|(t, s)| t | s).collect()
+}
+
+fn transitive_closure(t: &Matrix) -> Matrix {
+    (0..7).fold(t.clone(), |t, _| sum(&t, &product(&t, &t)))
+}
+
+fn satisfies(terms: &Terms, structure: &Structure, guard: Guard, x: Vertex) -> bool {
+    guard.is_negated()
+        != match terms.guards.node(guard) {
+            GuardNode::True => true,
+            GuardNode::Test(test) => structure.tests.contains(&(test, x)),
+            GuardNode::And(a, b) => satisfies(terms, structure, a, x) && satisfies(terms, structure, b, x),
+        }
+}
+
+fn meaning(terms: &Terms, structure: &Structure, term: Term) -> Matrix {
+    let vertices = 0..structure.vertices;
+    let matrix = |has: &dyn Fn(Vertex, Vertex) -> bool| -> Matrix {
+        vertices.clone().map(|x| vertices.clone().filter(|&y| has(x, y)).map(|y| 1 << y).sum()).collect()
+    };
+    let of = |term| meaning(terms, structure, term);
+    match terms.node(term) {
+        Node::Guard(guard) => matrix(&|x, y| x == y && satisfies(terms, structure, guard, x)),
+        Node::Top => matrix(&|_, _| true),
+        Node::Letter(letter) => matrix(&|x, y| {
+            let (from, to) = if letter.is_backwards() { (y, x) } else { (x, y) };
+            structure.edges.contains(&Edge { var: letter.var(), from, to })
+        }),
+        Node::Nominal(nominal) => matrix(&|x, y| x == y && x == structure.nominals[nominal.index()]),
+        Node::Union(t, s) => sum(&of(t), &of(s)),
+        Node::Compose(t, s) => product(&of(t), &of(s)),
+        Node::Star(t) => sum(&of(Term::ONE), &transitive_closure(&of(t))),
+        Node::Plus(t) => transitive_closure(&of(t)),
+        Node::Loop(t) => of(t).iter().enumerate().map(|(x, row)| row & 1 << x).collect(),
+    }
+}
+
+fn random_term(rng: &mut Rng, terms: &mut Terms, depth: u32) -> Term {
+    if depth == 0 {
+        let [p, q] = [0, 1].map(|test| terms.guards.test(Test(test)).negated_if(rng.bool()));
+        let both = terms.guards.and(p, q).negated_if(rng.bool());
+        return match rng.u8(..12) {
+            0 => [Term::TOP, Term::ONE, Term::ZERO][rng.usize(..3)],
+            1 => terms.nominal(Nominal(0)),
+            2 => terms.guard(p),
+            3 => terms.guard(both),
+            _ => terms.variable(Var(rng.u32(..2))),
+        };
+    }
+    let other_depth = rng.u32(..depth);
+    let (t, s) = (random_term(rng, terms, depth - 1), random_term(rng, terms, other_depth));
+    match rng.u8(..10) {
+        0 | 1 => terms.union(t, s),
+        2 | 3 => terms.compose(t, s),
+        4 => terms.compose(s, t),
+        5 => terms.star(t),
+        6 => terms.plus(t),
+        7 => terms.graph_loop(t),
+        8 => terms.power(t, 3),
+        _ => terms.converse(t),
+    }
+}
+
+fn random_structure(rng: &mut Rng, vertices: u32) -> Structure {
+    let edge = |_| Edge { var: Var(rng.u32(..2)), from: rng.u32(..vertices), to: rng.u32(..vertices) };
+    let edges = (0..2 * vertices).map(edge).collect();
+    let tests = (0..vertices).map(|_| (Test(rng.u32(..2)), rng.u32(..vertices))).collect();
+    Structure { vertices, edges, tests, nominals: vec![rng.u32(..vertices)] }
+}
+
+#[test]
+fn agrees_with_boolean_matrices() {
+    for seed in 0..3000 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut terms = Terms::default();
+        let [small, large] = [(); 2].map(|()| random_term(rng, &mut terms, 5));
+        let vertices = if seed % 100 == 0 { 70 } else { rng.u32(1..7) };
+        let structure = random_structure(rng, vertices);
+        let effort = Effort::unlimited();
+        let mut evaluator = Evaluator::new(&terms, &structure, &effort);
+        let [in_small, in_large] = [small, large].map(|term| meaning(&terms, &structure, term));
+        let has = |matrix: &Matrix, (x, y): (Vertex, Vertex)| matrix[x as usize] >> y & 1 == 1;
+        let mut pairs = (0..vertices).flat_map(|x| (0..vertices).map(move |y| (x, y)));
+        for (x, y) in pairs.clone() {
+            assert_eq!(evaluator.holds(small, x, y), Ok(has(&in_small, (x, y))), "seed {seed}");
+        }
+        let first = pairs.find(|&pair| has(&in_small, pair) && !has(&in_large, pair));
+        assert_eq!(evaluator.violation(Inclusion { small, large }), Ok(first), "seed {seed}");
+    }
+}
+
+/// Cycles of `a` with the given lengths, and a `b` from vertex 0 to the first vertex of each.
+fn cycles(lengths: &[u32]) -> Structure {
+    let mut structure = Structure::default();
+    for &length in lengths {
+        let first = structure.vertices;
+        structure.edges.push(Edge { var: Var(1), from: 0, to: first });
+        structure.edges.extend((0..length).map(|i| Edge {
+            var: Var(0),
+            from: first + i,
+            to: first + (i + 1) % length,
+        }));
+        structure.vertices += length;
+    }
+    structure
+}
+
+#[test]
+fn a_shared_term_is_not_expanded_even_when_its_sets_never_repeat() {
+    let primes = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43];
+    let exponent = 1 << 60;
+    let mut terms = Terms::default();
+    let (a, b) = (terms.variable(Var(0)), terms.variable(Var(1)));
+    let power = terms.power(a, exponent);
+    let term = terms.compose(b, power);
+    let mut first = 0;
+    let expected = primes.map(|prime| {
+        first += prime;
+        first - prime + (exponent % u64::from(prime)) as u32
+    });
+    let (structure, effort) = (cycles(&primes), Effort::unlimited());
+    assert_eq!(Evaluator::new(&terms, &structure, &effort).successors(term, 0), Ok(&expected[..]));
+}
+
+#[test]
+fn depth_is_not_stack_depth() {
+    let mut terms = Terms::default();
+    let a = terms.variable(Var(0));
+    let nested = (0..100_000).fold(a, |inner, _| {
+        let step = terms.compose(inner, a);
+        let iterated = terms.plus(step);
+        terms.graph_loop(iterated)
+    });
+    let (structure, effort) = (cycles(&[3]), Effort::unlimited());
+    assert_eq!(Evaluator::new(&terms, &structure, &effort).successors(nested, 1), Ok(&[1][..]));
+}
+
+#[test]
+fn obeys_its_limits_and_survives_a_trial() {
+    let mut terms = Terms::default();
+    let a = terms.variable(Var(0));
+    let power = terms.power(a, 1 << 40);
+    let term = terms.plus(power);
+    let structure = cycles(&[1001]);
+    let run = |effort: Effort| Evaluator::new(&terms, &structure, &effort).holds(term, 0, 0);
+    assert_eq!(run(Effort::new(None, 1000, Switches::default())), Err(Stop::Memory(1000)));
+    assert_eq!(run(Effort::new(Some(Duration::ZERO), 1 << 30, Switches::default())), Err(Stop::Time(Duration::ZERO)));
+
+    let effort = Effort::unlimited();
+    let mut evaluator = Evaluator::new(&terms, &structure, &effort);
+    assert_eq!(effort.trial(1000, || evaluator.holds(term, 0, 0)), Ok(None));
+    assert_eq!(evaluator.successors(term, 0).map(<[_]>::len), Ok(1001));
+}
