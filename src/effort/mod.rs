@@ -116,6 +116,11 @@ impl Effort {
         Ok(())
     }
 
+    /// Like [`Self::reserve`] where failing is awkward: the next reservation reports any excess.
+    pub fn account(&self, bytes: usize) {
+        self.memory.set(self.memory.get().saturating_add(bytes));
+    }
+
     /// Runs a stage that frees, by its end, what it reserved.
     pub fn scoped<T>(&self, stage: impl FnOnce() -> T) -> T {
         let before = self.memory.get();

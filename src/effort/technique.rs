@@ -17,8 +17,19 @@ macro_rules! techniques {
 }
 
 techniques! {
-    Simulation "simulation",
+    Typing "typing",
+    Reduction "reduction",
+    ShortSearch "short-search",
+    Bisimulation "bisimulation",
+    Unrolling "unrolling",
     Words "words",
+    Subsumption "subsumption",
+    AntichainIndex "antichain-index",
+    HubSeeds "hub-seeds",
+    LazyChoices "lazy-choices",
+    DeterminedLoops "determined-loops",
+    GuardSamples "guard-samples",
+    GuardTableau "guard-tableau",
 }
 
 /// Which techniques are on. By default, all.

@@ -2,11 +2,13 @@
 
 mod guard;
 mod names;
+mod oracle;
 mod problem;
 mod store;
 
 pub(crate) use guard::{Guard, GuardNode, Guards};
 pub(crate) use names::{Names, Nominal, Test, Var};
+pub(crate) use oracle::Oracle;
 pub use problem::Direction;
 pub(crate) use problem::{Assumptions, Claim, Comparison, Hypothesis, Inclusion, Problem};
 pub(crate) use store::{Letter, Node, Term, Terms};
