@@ -2,6 +2,7 @@
 
 mod afa;
 mod automaton;
+mod bits;
 mod effort;
 mod grouped;
 mod inclusion;

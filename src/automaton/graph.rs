@@ -40,7 +40,7 @@ pub(crate) struct Transition {
     pub to: State,
 }
 
-/// A sub-automaton. Bodies share no state, `start` and `end` differ, and no transition leaves `end`.
+/// A sub-automaton. Bodies share no state, `start` and `end` differ, and no transition enters `start` or leaves `end`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Body {
     pub start: State,
@@ -60,6 +60,23 @@ impl LoopAutomaton {
         let mut outgoing = Grouped::new(states, transitions.iter().map(|t| (t.from as usize, *t)));
         outgoing.sort_and_dedup();
         Self { main, loops, outgoing }
+    }
+
+    /// The same states and bodies with other transitions.
+    pub(super) fn with_transitions(&self, transitions: &[Transition]) -> Self {
+        Self::new(self.states(), self.main, self.loops.clone(), transitions)
+    }
+
+    /// Every transition and body turned round, labels unchanged.
+    pub(super) fn mirrored(&self) -> Self {
+        let turn = |body: &Body| Body { start: body.end, end: body.start };
+        let transitions: Vec<_> =
+            self.transitions().iter().map(|&t| Transition { from: t.to, to: t.from, ..t }).collect();
+        Self::new(self.states(), turn(&self.main), self.loops.iter().map(turn).collect(), &transitions)
+    }
+
+    pub fn bodies(&self) -> impl Iterator<Item = Body> {
+        self.loops.iter().copied().chain([self.main])
     }
 
     pub fn states(&self) -> usize {

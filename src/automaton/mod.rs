@@ -1,7 +1,11 @@
 //! Loop-automata (section 4 of the paper): the Thompson-style construction, and reductions that keep their meaning.
 
+mod bisimulation;
 mod graph;
+mod reduce;
+mod simulation;
 mod thompson;
 
 pub(crate) use graph::{Body, BodyId, Label, LoopAutomaton, State, Transition};
+pub(crate) use reduce::reduce;
 pub(crate) use thompson::thompson;
