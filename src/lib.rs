@@ -7,7 +7,10 @@ mod effort;
 mod grouped;
 mod inclusion;
 mod model;
+mod statement;
+mod syntax;
 mod term;
 
 pub use model::CounterModel;
+pub use statement::{Error, Expected, Reader, Statement, Warning, parse};
 pub use term::Direction;

@@ -1,11 +1,13 @@
 //! Core terms and guards, hash-consed in vectors with children first, so that input depth is never stack depth.
 
+mod elaborate;
 mod guard;
 mod names;
 mod oracle;
 mod problem;
 mod store;
 
+pub(crate) use elaborate::Scope;
 pub(crate) use guard::{Guard, GuardNode, Guards};
 pub(crate) use names::{Names, Nominal, Test, Var};
 pub(crate) use oracle::Oracle;

@@ -1,0 +1,164 @@
+//! Groups lines into statements. This is the sequential part of reading, so it parses only what it must.
+//!
+//! Every line that holds a token starts a statement, belongs to a parsed one, or is covered by an error.
+
+use std::collections::VecDeque;
+use std::io::Read;
+use std::sync::Arc;
+
+use super::limits::{self, grouped};
+use super::lines::{Fault, LONGEST_SKIPPED, Lines};
+use super::parser::{self, Openness};
+use super::tree::Tree;
+use super::{Diagnostic, Source, Span, lexer};
+
+/// A longer line is parsed at once, which saves lexing it twice.
+const LONGEST_DEFERRED: usize = 4096;
+
+/// The bytes that failed statements may give back to be read again, beyond a few times the input.
+const REREADING_ALLOWANCE: usize = 16 << 20;
+
+pub(crate) enum Cut {
+    /// A whole statement on one line, and no declaration.
+    Unparsed(Source),
+    Parsed(Box<Tree>),
+    Rejected(Rejected),
+}
+
+#[derive(Debug)]
+pub(crate) struct Rejected {
+    pub source: Source,
+    pub diagnostic: Diagnostic,
+}
+
+impl Rejected {
+    pub fn new(source: Source, diagnostic: Diagnostic) -> Self {
+        Self { source, diagnostic }
+    }
+}
+
+pub(crate) struct Cutter<R> {
+    file: Arc<str>,
+    lines: Lines<R>,
+    /// Lines that a failed statement gave back.
+    returned: VecDeque<Result<String, Fault>>,
+    /// The number of the line last taken.
+    line: usize,
+    allowance: usize,
+    /// Lines before this one may not go on. Each of n unfinished lines would otherwise read all that follow it.
+    unjoined_before: usize,
+}
+
+impl<R: Read> Cutter<R> {
+    pub fn new(file: Arc<str>, input: R) -> Self {
+        let lines = Lines::new(input);
+        Self { file, lines, returned: VecDeque::new(), line: 0, allowance: REREADING_ALLOWANCE, unjoined_before: 0 }
+    }
+
+    pub fn file(&self) -> &Arc<str> {
+        &self.file
+    }
+
+    fn take_line(&mut self) -> Option<Result<String, Fault>> {
+        let line = self.returned.pop_front().or_else(|| {
+            let line = self.lines.next()?;
+            self.allowance = self.allowance.saturating_add(line.as_ref().map_or(0, |text| 2 * text.len()));
+            Some(line)
+        })?;
+        self.line += 1;
+        Some(line)
+    }
+
+    fn give_back(&mut self, line: Result<String, Fault>) {
+        self.returned.push_front(line);
+        self.line -= 1;
+    }
+
+    fn parse(&mut self, source: Source) -> Cut {
+        let may_go_on = source.line >= self.unjoined_before;
+        let mut excess = None;
+        let parsed = parser::parse_lines(source, &mut |text| match may_go_on.then(|| self.take_line()).flatten() {
+            Some(Ok(line)) if text.len() + line.len() < limits::STATEMENT_BYTES => {
+                text.push('\n');
+                text.push_str(&line);
+                true
+            }
+            Some(line) => {
+                excess = line.as_ref().ok().map(|line| text.len() + 1 + line.len());
+                self.give_back(line);
+                false
+            }
+            None => false,
+        });
+        match parsed {
+            Ok(tree) => Cut::Parsed(Box::new(tree)),
+            Err(mut rejected) => {
+                if let Some(length) = excess {
+                    rejected.diagnostic = too_long(&rejected.source, &format!("at least {}", grouped(length)));
+                }
+                Cut::Rejected(self.resume_at_second_line(rejected))
+            }
+        }
+    }
+
+    fn resume_at_second_line(&mut self, Rejected { source, diagnostic }: Rejected) -> Rejected {
+        let Some((_, rest)) = source.text.split_once('\n') else { return Rejected { source, diagnostic } };
+        let (first, last) = (source.line, self.line);
+        // A line costs about as much as 16 bytes do.
+        match self.allowance.checked_sub(rest.len() + 16 * (last - first)) {
+            Some(left) => self.allowance = left,
+            None => self.unjoined_before = last,
+        }
+        rest.rsplit('\n').for_each(|line| self.give_back(Ok(line.to_owned())));
+        let mut note = format!("the statement took lines {first} to {last}");
+        if !source.is_declaration() {
+            note += &format!(", and reading resumes at line {}", first + 1);
+        }
+        Rejected { source, diagnostic: diagnostic.note(note) }
+    }
+
+    fn refuse(&self, fault: Fault) -> Rejected {
+        let mut source = Source { file: self.file.clone(), line: self.line, text: String::new() };
+        let stop = |message: String| Diagnostic::at_line(self.file.clone(), self.line, message);
+        let diagnostic = match fault {
+            Fault::TooLong(start, length) => {
+                source.text = start + "...";
+                too_long(&source, &grouped(length))
+            }
+            Fault::Endless => too_long(&source, &format!("more than {}", grouped(LONGEST_SKIPPED)))
+                .note("the rest of the file is not read"),
+            Fault::Binary => stop("this is not text: it is binary data, or UTF-16 without a byte-order mark".into())
+                .help("save the statements as UTF-8")
+                .note("the rest of the file is not read"),
+            Fault::Unreadable(error) => stop(format!("cannot read {}: {error}", super::quoted(&self.file))),
+        };
+        Rejected { source, diagnostic }
+    }
+}
+
+impl<R: Read> Iterator for Cutter<R> {
+    type Item = Cut;
+
+    fn next(&mut self) -> Option<Cut> {
+        let (text, first) = loop {
+            match self.take_line()? {
+                Ok(text) => match lexer::next(&text, 0) {
+                    Some(first) => break (text, first.token),
+                    None => continue,
+                },
+                Err(fault) => return Some(Cut::Rejected(self.refuse(fault))),
+            }
+        };
+        let source = Source { file: self.file.clone(), line: self.line, text };
+        let is_deferred = source.text.len() <= LONGEST_DEFERRED
+            && !first.starts_declaration()
+            && !source.lexemes().fold(Openness::default(), |open, lexeme| open.after(lexeme.token)).goes_on();
+        Some(if is_deferred { Cut::Unparsed(source) } else { self.parse(source) })
+    }
+}
+
+fn too_long(source: &Source, length: &str) -> Diagnostic {
+    let limit = grouped(limits::STATEMENT_BYTES);
+    let message = format!("the statement is {length} bytes long, and the limit is {limit}");
+    Diagnostic::new(source, Span { start: 0, end: 0 }, message).help("name its parts with `let`")
+}

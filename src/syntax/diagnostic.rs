@@ -1,0 +1,146 @@
+//! Errors and warnings with their place. A diagnostic owns a clipped copy of its line, so it stays small.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::{Source, Span};
+
+/// The characters kept before the place, of the place, and after it.
+const CONTEXT: usize = 50;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub file: Arc<str>,
+    pub line: usize,
+    /// In characters, from 1.
+    pub column: usize,
+    excerpt: String,
+    marked: Range<usize>,
+}
+
+impl Place {
+    fn new(source: &Source, span: Span) -> Self {
+        let (before, rest) = source.text.split_at(span.start as usize);
+        let line = source.line + before.matches('\n').count();
+        let before = before.rsplit('\n').next().unwrap_or(before);
+        let rest = rest.split('\n').next().unwrap_or(rest);
+        let marked = prefix(&rest[..rest.len().min((span.end - span.start) as usize)], CONTEXT);
+        let shown = &rest[..marked.len() + prefix(&rest[marked.len()..], CONTEXT).len()];
+        let mut excerpt = match before.char_indices().rev().nth(CONTEXT + 20) {
+            Some(_) => format!("...{}", &before[before.char_indices().rev().nth(CONTEXT).map_or(0, |(at, _)| at)..]),
+            None => before.to_owned(),
+        };
+        let marked = excerpt.len()..excerpt.len() + marked.len();
+        excerpt.push_str(shown);
+        if shown.len() < rest.len() {
+            excerpt.push_str("...");
+        }
+        Self { file: source.file.clone(), line, column: before.chars().count() + 1, excerpt, marked }
+    }
+
+    fn add_to<'a>(&'a self, group: Group<'a>, kind: AnnotationKind) -> Group<'a> {
+        // The origin is given apart, because the column cannot be counted in a clipped line.
+        let group = group.element(Origin::path(&*self.file).line(self.line).char_column(self.column));
+        if self.excerpt.is_empty() {
+            return group;
+        }
+        group.element(Snippet::source(&self.excerpt).line_start(self.line).annotation(kind.span(self.marked.clone())))
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Parts {
+    place: Place,
+    message: String,
+    help: Option<String>,
+    notes: Vec<String>,
+    related: Vec<(String, Place)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic(Box<Parts>);
+
+impl Diagnostic {
+    pub fn new(source: &Source, span: Span, message: impl Into<String>) -> Self {
+        let place = Place::new(source, span);
+        Self(Box::new(Parts { place, message: message.into(), help: None, notes: Vec::new(), related: Vec::new() }))
+    }
+
+    /// One about a line whose text cannot be shown.
+    pub fn at_line(file: Arc<str>, line: usize, message: impl Into<String>) -> Self {
+        Self::new(&Source { file, line, text: String::new() }, Span { start: 0, end: 0 }, message)
+    }
+
+    /// Sets the way out.
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.0.notes.push(note.into());
+        self
+    }
+
+    /// Adds a second place: the token of `source` at `offset`.
+    pub fn related(mut self, source: &Source, offset: u32, what: impl Into<String>) -> Self {
+        self.0.related.push((what.into(), Place::new(source, source.token_at(offset))));
+        self
+    }
+
+    pub fn place(&self) -> &Place {
+        &self.0.place
+    }
+
+    /// All its words on one line, without its own place.
+    pub fn summary(&self) -> String {
+        let Parts { message, help, notes, related, .. } = &*self.0;
+        let related = related.iter().map(|(what, at)| format!("{what} ({}:{}:{})", at.file, at.line, at.column));
+        let parts = [message].into_iter().chain(help).cloned().chain(related).chain(notes.iter().cloned());
+        parts.collect::<Vec<_>>().join("; ")
+    }
+
+    /// Several lines with the source and a caret, without a final line end.
+    pub fn render(&self, severity: Severity, color: bool) -> String {
+        let Parts { place, message, help, notes, related } = &*self.0;
+        let level = match severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let main = place
+            .add_to(Group::with_title(level.primary_title(message)), AnnotationKind::Primary)
+            .elements(help.iter().map(|help| Level::HELP.message(help)))
+            .elements(notes.iter().map(|note| Level::NOTE.message(note)));
+        let related = related
+            .iter()
+            .map(|(what, at)| at.add_to(Group::with_title(Level::NOTE.primary_title(what)), AnnotationKind::Context));
+        let renderer = if color { Renderer::styled() } else { Renderer::plain() };
+        renderer.term_width(8 * CONTEXT).render(&[main].into_iter().chain(related).collect::<Vec<_>>())
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Place { file, line, column, .. } = self.place();
+        write!(f, "{file}:{line}:{column}: {}", self.summary())
+    }
+}
+
+fn prefix(text: &str, characters: usize) -> &str {
+    &text[..text.char_indices().nth(characters).map_or(text.len(), |(at, _)| at)]
+}
+
+/// The user's text in backquotes, clipped, with control characters made harmless.
+pub(crate) fn quoted(text: &str) -> String {
+    let shown = prefix(text, 2 * CONTEXT);
+    format!("`{}{}`", shown.replace(char::is_control, "\u{FFFD}"), if shown.len() < text.len() { "..." } else { "" })
+}

@@ -1,0 +1,74 @@
+//! The text of one statement, and places in it.
+
+use std::sync::Arc;
+
+use super::lexer::{self, Lexeme, Token};
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn of(self, text: &str) -> &str {
+        &text[self.start as usize..self.end as usize]
+    }
+
+    /// The empty span just after this one.
+    pub fn after(self) -> Self {
+        Self { start: self.end, end: self.end }
+    }
+}
+
+/// Whole lines of a file with their comments, joined by LF.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub file: Arc<str>,
+    /// The number of the first line, from 1.
+    pub line: usize,
+    pub text: String,
+}
+
+impl Source {
+    /// The span of the first token from `offset` on.
+    pub fn token_at(&self, offset: u32) -> Span {
+        lexer::next(&self.text, offset).map_or(Span { start: offset, end: offset }, |lexeme| lexeme.span)
+    }
+
+    pub fn lexemes(&self) -> impl Iterator<Item = Lexeme> {
+        std::iter::successors(lexer::next(&self.text, 0), |last| lexer::next(&self.text, last.span.end))
+    }
+
+    /// Whether it starts like a `let`, `test`, `assume` or `include`.
+    pub fn is_declaration(&self) -> bool {
+        self.lexemes().next().is_some_and(|first| first.token.starts_declaration())
+    }
+
+    /// The text of `span` on one line, without comments.
+    pub fn plain(&self, span: Span) -> String {
+        let mut plain = String::with_capacity((span.end - span.start) as usize);
+        for line in span.of(&self.text).split('\n') {
+            let code = line.split('#').next().unwrap_or(line).trim_matches(lexer::is_space);
+            if !plain.is_empty() && !code.is_empty() {
+                plain.push(' ');
+            }
+            plain.push_str(code);
+        }
+        plain
+    }
+
+    /// The span of the label `valid:` or `invalid:`, in any letter case, without its colon; and the offset after it.
+    pub fn label(&self) -> Option<(Span, u32)> {
+        let word = lexer::next(&self.text, 0)?.span;
+        ["valid", "invalid"].iter().find(|label| label.eq_ignore_ascii_case(word.of(&self.text)))?;
+        let colon = lexer::next(&self.text, word.end).filter(|next| next.token == Token::Colon)?;
+        Some((word, colon.span.end))
+    }
+
+    /// The statement on one line, without label and comments.
+    pub fn statement(&self) -> String {
+        self.plain(Span { start: self.label().map_or(0, |(_, end)| end), end: self.text.len() as u32 })
+    }
+}
