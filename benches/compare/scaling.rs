@@ -1,0 +1,128 @@
+//! The sections that measure loopka against itself as its input grows.
+
+use std::io::BufReader;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use crate::families::{self, expanded_length, labelled};
+use crate::measure::{Allowance, Bench, Expect, Process, only};
+use crate::table::{self, ABSENT};
+
+pub fn growth(bench: &Bench) -> Result<()> {
+    let columns = ["family", "sizes", "small", "middle", "full", "exponent, small to full", "middle to full"];
+    table::header("Growth", &columns);
+    for family in families::ALL {
+        let claims = family.sizes.map(family.claim);
+        let mut contenders = Vec::new();
+        for (size, claim) in family.sizes.iter().zip(&claims) {
+            let file = bench.file(&format!("{}-{size}.lka", family.name), labelled(claim, family.is_valid))?;
+            contenders.push(only([bench.check(&[&file])]));
+        }
+        let outcomes = bench.race(&contenders, bench.allowance())?;
+        let exponent = |from: usize| match (outcomes[from].runs(), outcomes[2].runs()) {
+            (Some(smaller), Some(full)) if !family.is_exponential => {
+                let longer = expanded_length(&claims[2]) as f64 / expanded_length(&claims[from]) as f64;
+                table::exponent(full.ratio_to(smaller), longer)
+            }
+            _ => ABSENT.into(),
+        };
+        let mut cells = vec![format!("`{}`", family.name), family.sizes.map(|size| size.to_string()).join(", ")];
+        cells.extend(outcomes.iter().map(table::cost).chain([0, 1].map(exponent)));
+        table::row(&cells);
+    }
+    Ok(())
+}
+
+#[derive(Deserialize)]
+struct Automaton {
+    states: usize,
+    /// Takes no memory but its length.
+    rules: Vec<IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+struct Automata {
+    k: usize,
+    block_bits: usize,
+    left: Automaton,
+    right: Automaton,
+}
+
+/// `None` if loopka refuses a problem of this size.
+fn compile(bench: &Bench, claim: &str) -> Result<Option<Automata>> {
+    let mut child = Command::new(&bench.arguments.loopka).args(["compile", claim]).stdout(Stdio::piped()).spawn()?;
+    let automata = serde_json::from_reader(BufReader::new(child.stdout.take().context("no pipe")?));
+    Ok(if child.wait()?.success() { Some(automata?) } else { None })
+}
+
+pub fn automaton_size(bench: &Bench) -> Result<()> {
+    let columns = ["depth", "k", "bits in a block", "states", "rules", "exponent of the rules"];
+    table::header("Size of the two automata over {0,1} for `nested_loops`", &columns);
+    let mut previous: Option<(usize, usize)> = None;
+    for depth in [1, 2, 3, 4, 6, 8, 12, 16] {
+        let start = Instant::now();
+        let Some(Automata { k, block_bits, left, right }) = compile(bench, &(families::NESTED_LOOPS.claim)(depth))?
+        else {
+            table::row(&[&depth.to_string(), ABSENT, ABSENT, "refused", ABSENT, ABSENT]);
+            break;
+        };
+        let rules = left.rules.len() + right.rules.len();
+        let exponent = previous.replace((depth, rules)).map_or(ABSENT.into(), |(shallower, fewer)| {
+            table::exponent(rules as f64 / fewer as f64, depth as f64 / shallower as f64)
+        });
+        let counts = [depth, k, block_bits, left.states + right.states, rules].map(|count| count.to_string());
+        table::row(&[&counts[..], &[exponent]].concat());
+        if start.elapsed() > bench.allowance().budget {
+            break;
+        }
+    }
+    Ok(())
+}
+
+pub fn startup(bench: &Bench) -> Result<()> {
+    table::header("One small claim", &["claim", "loopka", "empty process", "ratio"]);
+    let allowance = Allowance { rounds: bench.arguments.runs * 50, ..bench.allowance() };
+    for (claim, verdict) in [("a loop(b) <= a", "valid"), ("a <= a loop(b)", "invalid")] {
+        let own = bench.check(&["--expect", verdict, claim]);
+        let empty = Process::new(Path::new("/usr/bin/true"), &[], Expect::Exit(0));
+        let outcomes = bench.race(&[only([own]), only([empty])], allowance)?;
+        let (own, empty) = (&outcomes[0], &outcomes[1]);
+        table::row(&[format!("`{claim}`"), table::cost(own), table::cost(empty), table::ratio(own, empty)]);
+    }
+    Ok(())
+}
+
+/// Every line has its own names, so that no answer can be remembered and a leak would show.
+fn small_claim(line: usize) -> String {
+    let (a, b, p) = (format!("a{line}"), format!("b{line}"), format!("p{line}"));
+    match line % 8 {
+        0 => labelled(&format!("{a} loop({b}) <= {a}"), true),
+        1 => labelled(&format!("({a} {b})* {a} = {a} ({b} {a})*"), true),
+        2 => labelled(&format!("loop({a}^+) <= ({a} {a})^+"), true),
+        3 => labelled(&format!("{a} {b} <= {b} {a}"), false),
+        4 => labelled(&format!("while {p} do {a} end [{p}] = 0"), true),
+        5 => labelled(&format!("{a} <= {a} {a}^-1 {a}"), true),
+        6 => labelled(&format!("dom({a} {b}) <= dom({a})"), true),
+        _ => labelled(&format!("loop({a} {b}) <= loop({b} {a})"), false),
+    }
+}
+
+pub fn stream(bench: &Bench) -> Result<()> {
+    table::header("A stream of small claims", &["claims", "one job", "two jobs", "speed-up"]);
+    let usual = bench.allowance();
+    let allowance = Allowance { rounds: usual.rounds.min(3), budget: usual.limit, limit: usual.limit * 4 };
+    for count in [100_000, 1_000_000] {
+        let file = bench.file("stream.lka", (0..count).map(small_claim).collect::<String>())?;
+        let on =
+            |jobs| Process::new(&bench.arguments.loopka, &["check", "--jobs", jobs], Expect::Exit(0)).reading(&file);
+        let outcomes = bench.race(&[only([on("1")]), only([on("2")])], allowance)?;
+        let (one, two) = (&outcomes[0], &outcomes[1]);
+        table::row(&[count.to_string(), table::cost(one), table::cost(two), table::ratio(one, two)]);
+    }
+    Ok(())
+}

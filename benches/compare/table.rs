@@ -1,0 +1,52 @@
+//! Markdown tables, printed a row at a time so that a long run shows progress.
+
+use crate::measure::Outcome;
+
+pub const ABSENT: &str = "–";
+
+pub fn header(title: &str, columns: &[impl AsRef<str>]) {
+    println!("\n### {title}\n");
+    row(columns);
+    println!("|---|{}", "--:|".repeat(columns.len() - 1));
+}
+
+pub fn row(cells: &[impl AsRef<str>]) {
+    println!("| {} |", cells.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(" | "));
+}
+
+/// Two significant digits, or all those before the point.
+fn number(value: f64) -> String {
+    let decimals = (1.0 - value.log10().floor()).clamp(0.0, 9.0) as usize;
+    format!("{value:.decimals$}")
+}
+
+fn time(seconds: f64) -> String {
+    if seconds < 1.0 { format!("{} ms", number(seconds * 1e3)) } else { format!("{} s", number(seconds)) }
+}
+
+/// Time and peak memory, and which configuration took them.
+pub fn cost(outcome: &Outcome) -> String {
+    match outcome {
+        Outcome::Finished(runs) => {
+            let figures = format!("{}, {} MiB", time(runs.seconds()), number(runs.peak_bytes as f64 / 1048576.0));
+            if runs.configuration.is_empty() { figures } else { format!("{figures} (`{}`)", runs.configuration) }
+        }
+        Outcome::TimedOut(limit) => format!("> {}", time(*limit)),
+        Outcome::Failed => "failed".into(),
+    }
+}
+
+/// The time of `own` over that of `other`.
+pub fn ratio(own: &Outcome, other: &Outcome) -> String {
+    match (own, other) {
+        (Outcome::Finished(own), Outcome::Finished(other)) => number(own.ratio_to(other)),
+        (Outcome::Finished(own), Outcome::TimedOut(limit)) => format!("< {}", number(own.seconds() / limit)),
+        (Outcome::TimedOut(limit), Outcome::Finished(other)) => format!("> {}", number(limit / other.seconds())),
+        _ => ABSENT.into(),
+    }
+}
+
+/// The `e` for which `effect = cause^e`, both being factors of growth.
+pub fn exponent(effect: f64, cause: f64) -> String {
+    format!("{:.1}", effect.log(cause))
+}
