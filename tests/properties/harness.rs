@@ -1,0 +1,110 @@
+//! Draws statements, judges the binary's answers, and reports a shrunk failure.
+
+use std::mem::discriminant;
+
+use fastrand::Rng;
+
+use crate::support::binary::{Answer, answers};
+use crate::support::generate::{Fragment, Generator};
+use crate::support::sample::refutation;
+use crate::support::shrink::shrink;
+use crate::support::term::Statement;
+
+/// How many structures are tried against each `valid`.
+const ATTEMPTS: usize = 60;
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+pub fn seeded_rng() -> Rng {
+    Rng::with_seed(setting("LOOPKA_TEST_SEED", 0))
+}
+
+pub fn draw(fragment: Fragment, count: usize, statement: impl Fn(&mut Generator) -> Statement) -> Vec<Statement> {
+    let mut generator = Generator { rng: seeded_rng(), fragment };
+    (0..count * setting("LOOPKA_TEST_SCALE", 1) as usize).map(|_| statement(&mut generator)).collect()
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unknowns {
+    Forbidden,
+    /// When the reason is a hypothesis.
+    Allowed,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Fault {
+    #[error("answered `valid`, but this refutes it: {0}")]
+    Refuted(String),
+    #[error("bad counter-model: {0}")]
+    Evidence(String),
+    #[error("answered `unknown`: {0}")]
+    Unknown(String),
+    #[error("no verdict: {0}")]
+    Error(String),
+    #[error("the verdict differs from that of the default options")]
+    Disagreement,
+}
+
+pub fn is_refuted_by_sampling(statement: &Statement) -> bool {
+    refutation(statement, ATTEMPTS, &mut seeded_rng()).is_some()
+}
+
+/// What is wrong with an answer, taking `valid` on trust.
+pub fn evident_fault(statement: &Statement, answer: &Answer, unknowns: Unknowns) -> Option<Fault> {
+    match answer {
+        Answer::Valid => None,
+        Answer::Invalid { counter_model } => {
+            counter_model.check(statement).err().map(|why| Fault::Evidence(format!("{why}: {counter_model:?}")))
+        }
+        Answer::Unknown { reason } if unknowns == Unknowns::Allowed && reason.contains("hypothes") => None,
+        Answer::Unknown { reason } => Some(Fault::Unknown(reason.clone())),
+        Answer::Error { reason } => Some(Fault::Error(reason.clone())),
+    }
+}
+
+pub fn fault(statement: &Statement, answer: &Answer, unknowns: Unknowns) -> Option<Fault> {
+    match answer {
+        Answer::Valid => {
+            refutation(statement, ATTEMPTS, &mut seeded_rng()).map(|found| Fault::Refuted(format!("{found:?}")))
+        }
+        _ => evident_fault(statement, answer, unknowns),
+    }
+}
+
+/// Panics with the smallest statement that has the same kind of fault. `faults` judges a batch.
+pub fn fail(
+    original: &Statement,
+    found: Fault,
+    options: &[&str],
+    faults: impl Fn(&[Statement]) -> Vec<Option<Fault>>,
+) -> ! {
+    let is_alike = |other: &Option<Fault>| other.as_ref().map(discriminant) == Some(discriminant(&found));
+    let keep_forms = matches!(found, Fault::Unknown(_));
+    let shrunk = shrink(original.clone(), keep_forms, |batch| faults(batch).iter().position(is_alike));
+    let found = faults(std::slice::from_ref(&shrunk)).remove(0).unwrap_or(found);
+    panic!("loopka check {} '{shrunk}'\n{found}\nshrunk from: {original}", options.join(" "));
+}
+
+/// Judges every answer. So that this cannot pass for want of anything to judge, both verdicts must be common, and
+/// sampling must refute most of the invalid statements by itself: it would then have caught a wrong `valid`.
+pub fn assert_sound(statements: &[Statement], unknowns: Unknowns) -> Vec<Answer> {
+    let given = answers(statements, &[]);
+    for (statement, answer) in statements.iter().zip(&given) {
+        if let Some(found) = fault(statement, answer, unknowns) {
+            fail(statement, found, &[], |batch| {
+                batch.iter().zip(answers(batch, &[])).map(|(case, answer)| fault(case, &answer, unknowns)).collect()
+            });
+        }
+    }
+
+    let valid = given.iter().filter(|answer| matches!(answer, Answer::Valid)).count();
+    let invalid: Vec<_> =
+        statements.iter().zip(&given).filter(|(_, answer)| matches!(answer, Answer::Invalid { .. })).collect();
+    let caught = invalid.iter().filter(|(statement, _)| is_refuted_by_sampling(statement)).count();
+    let tally = format!("of {}: {valid} valid, {} invalid, {caught} caught by sampling", given.len(), invalid.len());
+    println!("{tally}");
+    assert!(valid.min(invalid.len()) * 10 >= given.len() && caught * 4 >= invalid.len() * 3, "{tally}");
+    given
+}

@@ -1,0 +1,12 @@
+//! Black-box tests of verdicts: case files and seeded random statements, judged by the oracle in `tests/support`.
+//!
+//! `LOOPKA_TEST_SEED=7` draws other statements, and `LOOPKA_TEST_SCALE=20` draws twenty times as many.
+
+mod cases;
+mod fragments;
+mod harness;
+mod hypotheses;
+mod oracle;
+#[path = "../support/mod.rs"]
+mod support;
+mod techniques;

@@ -1,0 +1,52 @@
+//! Asks the `loopka` binary.
+
+use std::fmt::Display;
+use std::process::Output;
+
+use assert_cmd::Command;
+use serde::Deserialize;
+
+use super::evidence::CounterModel;
+
+#[derive(Debug, Deserialize)]
+#[serde(tag = "verdict", rename_all = "lowercase")]
+pub enum Answer {
+    Valid,
+    Invalid {
+        counter_model: Box<CounterModel>,
+    },
+    Unknown {
+        reason: String,
+    },
+    /// A refusal, or a crash.
+    Error {
+        reason: String,
+    },
+}
+
+fn run(arguments: &[&str], input: String) -> Output {
+    Command::new(env!("CARGO_BIN_EXE_loopka")).args(arguments).write_stdin(input).output().expect("loopka starts")
+}
+
+/// One answer for each statement. The time limit only turns a hang into a failure.
+pub fn answers(statements: &[impl Display], options: &[&str]) -> Vec<Answer> {
+    let arguments = [&["check", "--json", "--expect", "any", "--jobs", "1", "--timeout", "60"], options].concat();
+    let output = run(&arguments, statements.iter().map(|statement| format!("{statement}\n")).collect());
+    let lines: Result<Vec<Answer>, _> = serde_json::Deserializer::from_slice(&output.stdout).into_iter().collect();
+    match lines {
+        Ok(lines) if lines.len() == statements.len() && matches!(output.status.code(), Some(0 | 2 | 3)) => lines,
+        // A crash loses a whole batch, so halve it until the cause stands alone.
+        _ if statements.len() > 1 => {
+            statements.chunks(statements.len().div_ceil(2)).flat_map(|half| answers(half, options)).collect()
+        }
+        _ => vec![Answer::Error { reason: format!("{}: {}", output.status, String::from_utf8_lossy(&output.stderr)) }],
+    }
+}
+
+/// The names that `--disable` takes, as the binary lists them when it gets another.
+pub fn techniques() -> Vec<String> {
+    let message = String::from_utf8(run(&["check", "--disable", "?"], String::new()).stderr).unwrap();
+    let list = message.split_once("[possible values: ").and_then(|(_, rest)| rest.split_once(']'));
+    let (list, _) = list.unwrap_or_else(|| panic!("no list of techniques in: {message}"));
+    list.split(',').map(|name| name.trim().to_owned()).collect()
+}
