@@ -3,9 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::syntax::{Diagnostic, Rejected, Severity, Source};
-
-pub(super) const HOW_TO_CLAIM: &str = "a claim compares two terms with `<=`, `>=` or `=`, as in `a b* <= (a + b)*`";
+use crate::syntax::{Diagnostic, HOW_TO_CLAIM, Rejected, Severity, Source};
 
 /// Why a statement could not be read. It displays on one line, as `file:line:column: reason`.
 #[derive(Clone, Debug, thiserror::Error)]

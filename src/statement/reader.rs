@@ -9,10 +9,10 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::error::{HOW_TO_CLAIM, from_rejected};
+use super::error::from_rejected;
 use super::{Error, Statement, Warning, lint};
 use crate::syntax::tree::{Form, Tree};
-use crate::syntax::{self, Cut, Cutter, Diagnostic, Rejected, Source, Span, quoted};
+use crate::syntax::{self, Cut, Cutter, Diagnostic, HOW_TO_CLAIM, Rejected, Source, Span, quoted};
 use crate::term::{Names, Scope};
 
 /// An iterator over the claims of a file or stream. Each is yielded as soon as its last line has arrived.
@@ -240,7 +240,7 @@ fn into_tree(cut: Cut) -> Result<Tree, Rejected> {
 
 fn not_a_claim(tree: &Tree) -> Diagnostic {
     let end = tree.source.lexemes().last().map_or(0, |last| last.span.end);
-    let start = tree.source.token_at(tree.source.label().map_or(0, |(_, end)| end)).start;
+    let start = tree.source.token_at(tree.source.after_label()).start;
     Diagnostic::new(&tree.source, Span { start, end }, "there is no claim here, only a term").help(HOW_TO_CLAIM)
 }
 

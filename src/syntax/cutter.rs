@@ -140,18 +140,16 @@ impl<R: Read> Iterator for Cutter<R> {
     type Item = Cut;
 
     fn next(&mut self) -> Option<Cut> {
-        let (text, first) = loop {
+        let text = loop {
             match self.take_line()? {
-                Ok(text) => match lexer::next(&text, 0) {
-                    Some(first) => break (text, first.token),
-                    None => continue,
-                },
+                Ok(text) if lexer::next(&text, 0).is_none() => continue,
+                Ok(text) => break text,
                 Err(fault) => return Some(Cut::Rejected(self.refuse(fault))),
             }
         };
         let source = Source { file: self.file.clone(), line: self.line, text };
         let is_deferred = source.text.len() <= LONGEST_DEFERRED
-            && !first.starts_declaration()
+            && !source.is_declaration()
             && !source.lexemes().fold(Openness::default(), |open, lexeme| open.after(lexeme.token)).goes_on();
         Some(if is_deferred { Cut::Unparsed(source) } else { self.parse(source) })
     }

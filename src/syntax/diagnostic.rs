@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Message, Origin, Renderer, Snippet, Title};
 
 use super::{Source, Span};
 
@@ -47,13 +47,17 @@ impl Place {
         Self { file: source.file.clone(), line, column: before.chars().count() + 1, excerpt, marked }
     }
 
-    fn add_to<'a>(&'a self, group: Group<'a>, kind: AnnotationKind) -> Group<'a> {
-        // The origin is given apart, because the column cannot be counted in a clipped line.
-        let group = group.element(Origin::path(&*self.file).line(self.line).char_column(self.column));
-        if self.excerpt.is_empty() {
-            return group;
-        }
-        group.element(Snippet::source(&self.excerpt).line_start(self.line).annotation(kind.span(self.marked.clone())))
+    fn render<'a>(&'a self, renderer: &Renderer, title: Title<'a>, footer: Vec<Message<'a>>) -> String {
+        let group = if self.excerpt.is_empty() {
+            title.element(Origin::path(&*self.file).line(self.line).char_column(self.column))
+        } else {
+            let caret = AnnotationKind::Primary.span(self.marked.clone());
+            title.element(Snippet::source(&self.excerpt).path(&*self.file).line_start(self.line).annotation(caret))
+        };
+        // The renderer counts the column in the excerpt, which may be clipped.
+        let counted = self.excerpt[..self.marked.start].chars().count() + 1;
+        let ending = |column| format!(":{}:{column}\n", self.line);
+        renderer.render(&[group.elements(footer)]).replacen(&ending(counted), &ending(self.column), 1)
     }
 }
 
@@ -105,7 +109,7 @@ impl Diagnostic {
     pub fn summary(&self) -> String {
         let Parts { message, help, notes, related, .. } = &*self.0;
         let related = related.iter().map(|(what, at)| format!("{what} ({}:{}:{})", at.file, at.line, at.column));
-        let parts = [message].into_iter().chain(help).cloned().chain(related).chain(notes.iter().cloned());
+        let parts = [message.clone()].into_iter().chain(related).chain(help.iter().chain(notes).cloned());
         parts.collect::<Vec<_>>().join("; ")
     }
 
@@ -116,15 +120,13 @@ impl Diagnostic {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
-        let main = place
-            .add_to(Group::with_title(level.primary_title(message)), AnnotationKind::Primary)
-            .elements(help.iter().map(|help| Level::HELP.message(help)))
-            .elements(notes.iter().map(|note| Level::NOTE.message(note)));
-        let related = related
-            .iter()
-            .map(|(what, at)| at.add_to(Group::with_title(Level::NOTE.primary_title(what)), AnnotationKind::Context));
-        let renderer = if color { Renderer::styled() } else { Renderer::plain() };
-        renderer.term_width(8 * CONTEXT).render(&[main].into_iter().chain(related).collect::<Vec<_>>())
+        let renderer = if color { Renderer::styled() } else { Renderer::plain() }.term_width(8 * CONTEXT);
+        let help = help.iter().map(|help| Level::HELP.message(help));
+        let footer = help.chain(notes.iter().map(|note| Level::NOTE.message(note))).collect();
+        let main = place.render(&renderer, level.primary_title(message), footer);
+        let related =
+            related.iter().map(|(what, at)| at.render(&renderer, Level::NOTE.primary_title(what), Vec::new()));
+        [main].into_iter().chain(related).collect::<Vec<_>>().join("\n")
     }
 }
 

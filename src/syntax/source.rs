@@ -38,12 +38,16 @@ impl Source {
     }
 
     pub fn lexemes(&self) -> impl Iterator<Item = Lexeme> {
-        std::iter::successors(lexer::next(&self.text, 0), |last| lexer::next(&self.text, last.span.end))
+        self.lexemes_from(0)
+    }
+
+    pub fn lexemes_from(&self, offset: u32) -> impl Iterator<Item = Lexeme> {
+        std::iter::successors(lexer::next(&self.text, offset), |last| lexer::next(&self.text, last.span.end))
     }
 
     /// Whether it starts like a `let`, `test`, `assume` or `include`.
     pub fn is_declaration(&self) -> bool {
-        self.lexemes().next().is_some_and(|first| first.token.starts_declaration())
+        self.lexemes_from(self.after_label()).next().is_some_and(|first| first.token.starts_declaration())
     }
 
     /// The text of `span` on one line, without comments.
@@ -67,8 +71,12 @@ impl Source {
         Some((word, colon.span.end))
     }
 
+    pub fn after_label(&self) -> u32 {
+        self.label().map_or(0, |(_, end)| end)
+    }
+
     /// The statement on one line, without label and comments.
     pub fn statement(&self) -> String {
-        self.plain(Span { start: self.label().map_or(0, |(_, end)| end), end: self.text.len() as u32 })
+        self.plain(Span { start: self.after_label(), end: self.text.len() as u32 })
     }
 }

@@ -175,7 +175,8 @@ impl Builder {
     pub(super) fn check_negations(&self, source: &Source) -> Result<(), Diagnostic> {
         let Some((bang, culprit)) = self.complement else { return Ok(()) };
         let culprit = quoted(source.token_at(culprit).of(&source.text));
-        let message = format!("the complement of a relation is not supported, and {culprit} makes this term no test");
+        let message =
+            format!("the complement of a relation is not supported, and with {culprit} this term is not a test");
         Err(Diagnostic::new(source, source.token_at(bang), message)
             .help("`!` applies to terms made of tests, `0`, `1`, union and composition"))
     }

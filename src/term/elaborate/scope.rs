@@ -146,7 +146,7 @@ impl<'a> View<'a> {
         diagnostic.related(
             &self.declaration(binding.declaration).source,
             binding.at,
-            format!("{} is {how} here", quoted(name)),
+            format!("{} was {how} here", quoted(name)),
         )
     }
 

@@ -1,0 +1,34 @@
+//! Says why a statement does not parse, in the user's words.
+//!
+//! The parser tells only which token it refused. `context` reads the text again to see what is open there, `foreign`
+//! knows the notations that the language lacks, and `structure` the ways to misplace those that it has.
+
+mod context;
+mod foreign;
+mod structure;
+
+use self::context::Context;
+use super::limits::{self, grouped};
+use super::{Diagnostic, Source};
+
+pub(crate) const HOW_TO_CLAIM: &str = "a claim compares two terms with `<=`, `>=` or `=`, as in `a b* <= (a + b)*`";
+
+/// `at` is the offset of the refused token, or none for the end of the statement.
+pub(super) fn unexpected(source: &Source, at: Option<u32>) -> Diagnostic {
+    let context = Context::new(source, at);
+    foreign::explain(&context).unwrap_or_else(|| structure::explain(&context))
+}
+
+pub(super) fn too_deep(source: &Source) -> Diagnostic {
+    let (mut depth, mut deepest, mut first_excess) = (0, 0, None);
+    for lexeme in source.lexemes() {
+        depth += lexeme.token.nesting();
+        deepest = deepest.max(depth);
+        if depth > limits::NESTING as isize {
+            first_excess.get_or_insert(lexeme.span);
+        }
+    }
+    let (deepest, limit) = (grouped(deepest), grouped(limits::NESTING));
+    let message = format!("brackets, `if` and `while` are nested {deepest} deep, and the limit is {limit}");
+    Diagnostic::new(source, first_excess.unwrap_or(source.token_at(0)), message)
+}
