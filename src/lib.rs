@@ -3,6 +3,7 @@
 mod afa;
 mod automaton;
 mod bits;
+mod check;
 mod effort;
 mod grouped;
 mod inclusion;
@@ -10,7 +11,9 @@ mod model;
 mod statement;
 mod syntax;
 mod term;
+mod union_find;
 
+pub use check::{Engine, Options, Verdict};
 pub use model::CounterModel;
 pub use statement::{Error, Expected, Reader, Statement, Warning, parse};
 pub use term::Direction;

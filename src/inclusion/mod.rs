@@ -1,1 +1,3 @@
 //! The engines that decide whether every structure of a loop-automaton is accepted by a 2AFA.
+
+pub(crate) mod antichain;

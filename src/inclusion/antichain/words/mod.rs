@@ -1,0 +1,86 @@
+//! The search when both sides only walk forwards: R is empty, and N is one set of states at the current vertex.
+//!
+//! This is the classical antichain algorithm, with guards kept symbolic.
+
+mod post;
+
+use super::Query;
+use super::hubs::Hubs;
+use super::leaves::Leaves;
+use super::moves::Moves;
+use super::sketch::Sketch;
+use super::store::{Antichains, StateId};
+use crate::automaton::{Label, State, Transition};
+use crate::bits::Block;
+use crate::effort::{Counter, Effort, Stop};
+use crate::model::Witness;
+use crate::term::{Guard, Letter, Oracle};
+use post::Post;
+
+pub(super) fn walks_forwards(transition: &Transition) -> bool {
+    match transition.label {
+        Label::Guard(_) => true,
+        Label::Letter(letter) => !letter.is_backwards(),
+        Label::Nominal(_) | Label::Loop(_) | Label::Top => false,
+    }
+}
+
+pub(super) fn applies(query: Query, hubs: &Hubs) -> bool {
+    hubs.plain.is_empty()
+        && query.left.transitions().iter().all(walks_forwards)
+        && query.right.rules().iter().all(|rule| walks_forwards(rule) || rule.label == Label::Top)
+}
+
+struct Visit {
+    left: State,
+    /// The state before, the guard on its vertex, and the letter read from there.
+    origin: Option<(StateId, Guard, Letter)>,
+}
+
+/// Breadth first, so that the counter-model is short.
+pub(super) fn search(query: Query, hubs: &Hubs, oracle: &mut Oracle, effort: &Effort) -> Result<Option<Witness>, Stop> {
+    effort.count(Counter::WordSearches, 1);
+    let Query { left, right, invariant } = query;
+    let mut left_moves = Moves::new(left, effort)?;
+    let mut post = Post::new(right, hubs, oracle, effort)?;
+    let mut antichains = Antichains::new(effort);
+    let mut leaves = Leaves::default();
+    antichains.insert(left.main.start, &[Block::of_member(right.goal().start)], |_| Ok(true))?;
+    let mut visits = vec![Visit { left: left.main.start, origin: None }];
+
+    let mut next = 0;
+    while let Some(visit) = visits.get(next) {
+        let id = next as StateId;
+        next += 1;
+        if antichains.is_retired(id) {
+            continue;
+        }
+        let options = left_moves.of(visit.left, oracle)?;
+        let survives = post.load(antichains.set(id), oracle)?;
+        let survives = oracle.and(invariant, survives);
+        let ends = oracle.and(survives, options.accepts);
+        if oracle.is_satisfiable(ends)? {
+            let accepts = post.accepts(oracle);
+            if oracle.are_compatible(ends, !accepts)? {
+                let last = oracle.and(ends, !accepts);
+                let origins = std::iter::successors(visit.origin, |&(before, ..)| visits[before as usize].origin);
+                let steps: Vec<_> = origins.map(|(_, guard, letter)| (guard, letter)).collect();
+                return Sketch::path(steps.into_iter().rev(), last, right.shape().nominals, oracle, effort).map(Some);
+            }
+        }
+        let mut computed = None;
+        for step in left_moves.slice(options.moves) {
+            let Label::Letter(letter) = step.label else { continue };
+            let guard = oracle.and(survives, step.guard);
+            if computed.replace((letter, guard)) != Some((letter, guard)) {
+                post.step(letter, guard, oracle, &mut leaves)?;
+            }
+            for (set, guard) in leaves.iter() {
+                if antichains.insert(step.to, set, |_| Ok(true))?.is_some() {
+                    visits.push(Visit { left: step.to, origin: Some((id, guard, letter)) });
+                }
+            }
+        }
+    }
+    Ok(None)
+}
