@@ -69,6 +69,10 @@ impl Effort {
         Self::new(None, usize::MAX, Switches::default())
     }
 
+    pub fn switches(&self) -> Switches {
+        self.switches
+    }
+
     pub fn uses(&self, technique: Technique) -> bool {
         self.switches.is_on(technique)
     }

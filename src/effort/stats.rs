@@ -17,6 +17,7 @@ counters! {
     LoopSummaries "loop_summaries",
     Choices "choices",
     ClosureRounds "closure_rounds",
+    AssumptionsReused "assumptions_reused",
 
     TypedHypotheses "typed_hypotheses",
     StatesReduced "states_reduced",

@@ -2,13 +2,16 @@
 
 mod elaborate;
 mod guard;
+mod import;
 mod names;
+mod normal;
 mod oracle;
 mod problem;
 mod store;
 
 pub(crate) use elaborate::Scope;
 pub(crate) use guard::{Guard, GuardNode, Guards};
+pub(crate) use import::Importer;
 pub(crate) use names::{Names, Nominal, Test, Var};
 pub(crate) use oracle::Oracle;
 pub use problem::Direction;

@@ -36,12 +36,20 @@ pub(crate) struct Claim {
 }
 
 impl Claim {
+    pub fn inclusion(self, direction: Direction) -> Inclusion {
+        match direction {
+            Direction::LeftInRight => Inclusion { small: self.left, large: self.right },
+            Direction::RightInLeft => Inclusion { small: self.right, large: self.left },
+        }
+    }
+
     pub fn inclusions(self) -> impl Iterator<Item = (Direction, Inclusion)> {
-        let Self { left, comparison, right } = self;
-        let forwards = (Direction::LeftInRight, Inclusion { small: left, large: right });
-        let backwards = (Direction::RightInLeft, Inclusion { small: right, large: left });
-        let forwards = (comparison != Comparison::AtLeast).then_some(forwards);
-        forwards.into_iter().chain((comparison != Comparison::AtMost).then_some(backwards))
+        let directions: &[_] = match self.comparison {
+            Comparison::AtMost => &[Direction::LeftInRight],
+            Comparison::AtLeast => &[Direction::RightInLeft],
+            Comparison::Equal => &[Direction::LeftInRight, Direction::RightInLeft],
+        };
+        directions.iter().map(move |&direction| (direction, self.inclusion(direction)))
     }
 }
 

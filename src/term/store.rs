@@ -3,7 +3,7 @@
 //! The constructors keep the intersection width of what the user wrote, because it fixes the size of a bag.
 //! A term made of tests, `0`, `1`, union and composition always becomes one [`Node::Guard`].
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Guard, Guards, Names, Nominal, Var};
 
@@ -63,6 +63,17 @@ pub(crate) enum Node {
 }
 
 impl Node {
+    pub fn map_operands(self, mut map: impl FnMut(Term) -> Term) -> Self {
+        match self {
+            Self::Union(t, s) => Self::Union(map(t), map(s)),
+            Self::Compose(t, s) => Self::Compose(map(t), map(s)),
+            Self::Star(t) => Self::Star(map(t)),
+            Self::Plus(t) => Self::Plus(map(t)),
+            Self::Loop(t) => Self::Loop(map(t)),
+            leaf => leaf,
+        }
+    }
+
     pub fn operands(self) -> impl DoubleEndedIterator<Item = Term> {
         match self {
             Self::Union(t, s) | Self::Compose(t, s) => [Some(t), Some(s)],
@@ -228,6 +239,38 @@ impl Terms {
         result
     }
 
+    /// Replaces each variable that has an image, and its converse by the image's.
+    pub fn substitute(&mut self, root: Term, image: impl Fn(Var) -> Option<Term>) -> Term {
+        self.rewrite(root, &mut FxHashMap::default(), |terms, node| match node {
+            Node::Letter(letter) => match image(letter.var()) {
+                Some(term) if letter.is_backwards() => terms.converse(term),
+                Some(term) => term,
+                None => terms.letter(letter),
+            },
+            node => terms.build(node),
+        })
+    }
+
+    /// The distinct subterms of `root`, operands first.
+    pub fn subterms(&self, root: Term) -> Vec<Term> {
+        let (mut seen, mut found) = (FxHashSet::default(), vec![root]);
+        let mut next = 0;
+        while let Some(&term) = found.get(next) {
+            found.extend(self.node(term).operands().filter(|&operand| seen.insert(operand)));
+            next += 1;
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// The variables of `root`, maybe repeated.
+    pub fn variables(&self, root: Term) -> impl Iterator<Item = Var> {
+        self.subterms(root).into_iter().filter_map(|term| match self.node(term) {
+            Node::Letter(letter) => Some(letter.var()),
+            _ => None,
+        })
+    }
+
     /// Rebuilds `root` from the leaves up. `rule` gets each node once, with its operands already rewritten.
     pub fn rewrite(
         &mut self,
@@ -243,14 +286,7 @@ impl Terms {
             } else if let Some(operand) = node.operands().find(|operand| !done.contains_key(operand)) {
                 pending.push(operand);
             } else {
-                let node = match node {
-                    Node::Union(t, s) => Node::Union(done[&t], done[&s]),
-                    Node::Compose(t, s) => Node::Compose(done[&t], done[&s]),
-                    Node::Star(t) => Node::Star(done[&t]),
-                    Node::Plus(t) => Node::Plus(done[&t]),
-                    Node::Loop(t) => Node::Loop(done[&t]),
-                    leaf => leaf,
-                };
+                let node = node.map_operands(|operand| done[&operand]);
                 done.insert(term, rule(self, node));
             }
         }

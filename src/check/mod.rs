@@ -1,0 +1,140 @@
+//! A statement from end to end: remove its hypotheses, ask an engine, and confirm the evidence.
+
+mod evidence;
+mod fast;
+mod options;
+mod theory;
+
+use std::borrow::Cow;
+
+use crate::effort::{Effort, Stats, Stop};
+use crate::inclusion::antichain;
+use crate::model::{CounterModel, Witness};
+use crate::term::{Claim, Comparison, Direction, Inclusion, Problem, Terms};
+pub use options::{Engine, Options};
+use theory::Theory;
+
+/// The answer to a claim.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// The claim holds in every structure that satisfies its hypotheses.
+    Valid,
+    /// It fails in this one.
+    Invalid(CounterModel),
+    /// Neither could be shown, for this reason: a limit, or a hypothesis outside the exact forms.
+    Unknown(String),
+}
+
+const EXACT_FORMS: &str = "the exact forms are `t <= 0`, `[P] t [Q] <= [P'] t [Q']`, `t <= [P] top [Q]`, `t <= a` for a \
+    variable a whose closure reaches a fixed point, and `[P] a = [P]` or `a [P] = [P]` for a variable a that is in no \
+    hypothesis `t <= b`";
+
+pub(crate) fn decide(problem: Problem, options: &Options) -> (Verdict, Stats) {
+    let effort = options.effort();
+    let verdict = theory::prepare(problem, &effort)
+        .and_then(|(terms, theory, claim)| Checker { terms, theory, options, effort: &effort }.claim(claim))
+        .unwrap_or_else(|stop| Verdict::Unknown(stop.to_string()));
+    (verdict, effort.into_stats())
+}
+
+/// Why a statement is not one inclusion without hypotheses.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum NotCompilable {
+    #[error("an equation is two inequations; compile `<=` and `>=` one at a time")]
+    Equation,
+    #[error("the hypothesis `{0}` cannot be removed exactly; {EXACT_FORMS}")]
+    Inexact(std::sync::Arc<str>),
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+}
+
+/// An inclusion that is valid exactly when the statement is.
+pub(crate) fn without_hypotheses(problem: Problem, effort: &Effort) -> Result<(Terms, Inclusion), NotCompilable> {
+    let (mut terms, theory, claim) = theory::prepare(problem, effort)?;
+    let mut inclusions = claim.inclusions();
+    let (Some((_, inclusion)), None) = (inclusions.next(), inclusions.next()) else {
+        return Err(NotCompilable::Equation);
+    };
+    if let Some(text) = theory.inexact(&terms) {
+        return Err(NotCompilable::Inexact(text));
+    }
+    let inclusion = theory.remove(inclusion, &mut terms);
+    Ok((terms, inclusion))
+}
+
+struct Checker<'a> {
+    terms: Terms,
+    theory: Theory,
+    options: &'a Options,
+    effort: &'a Effort,
+}
+
+impl Checker<'_> {
+    fn claim(&mut self, claim: Claim) -> Result<Verdict, Stop> {
+        if let Some(verdict) = self.as_programs(claim)? {
+            return Ok(verdict);
+        }
+        let mut verdict = Verdict::Valid;
+        for (direction, inclusion) in claim.inclusions() {
+            // The other direction of an equation may still have a counter-model.
+            match self.effort.scoped(|| self.inclusion(direction, inclusion)) {
+                Ok(Verdict::Valid) => {}
+                Ok(invalid @ Verdict::Invalid(_)) => return Ok(invalid),
+                Ok(unknown) => verdict = unknown,
+                Err(stop) => verdict = Verdict::Unknown(stop.to_string()),
+            }
+        }
+        Ok(verdict)
+    }
+
+    fn as_programs(&mut self, claim: Claim) -> Result<Option<Verdict>, Stop> {
+        if claim.comparison != Comparison::Equal || !self.theory.is_empty() || self.options.engine != Engine::Antichain
+        {
+            return Ok(None);
+        }
+        match fast::compare(&mut self.terms, [claim.left, claim.right], self.effort)? {
+            antichain::Comparison::Equal => Ok(Some(Verdict::Valid)),
+            antichain::Comparison::NotPrograms => Ok(None),
+            antichain::Comparison::Candidate(direction, witness) => {
+                let verdict = self.judge(direction, claim.inclusion(direction), witness)?;
+                Ok(matches!(verdict, Verdict::Invalid(_)).then_some(verdict))
+            }
+        }
+    }
+
+    fn inclusion(&mut self, direction: Direction, inclusion: Inclusion) -> Result<Verdict, Stop> {
+        let (asked, witness) = match self.options.engine {
+            Engine::Antichain | Engine::Afa => {
+                let (typed, invariant) = self.theory.remove_by_typing(inclusion, &mut self.terms);
+                (typed, fast::refute(&mut self.terms, typed, invariant, self.effort)?)
+            }
+        };
+        let Some(mut witness) = witness else { return Ok(Verdict::Valid) };
+        evidence::shrink(&self.terms, asked.small, &mut witness, self.effort)?;
+        self.judge(direction, inclusion, witness)
+    }
+
+    /// Invalid if the evaluator finds that the witness, completed, satisfies the hypotheses and refutes the claim.
+    fn judge(&mut self, direction: Direction, inclusion: Inclusion, mut witness: Witness) -> Result<Verdict, Stop> {
+        let Self { terms, theory, effort, .. } = self;
+        let forced = theory.forced_edges(&mut witness.structure, terms, effort)?;
+        let mut whole = Cow::Borrowed(&witness.structure);
+        if !forced.is_empty() {
+            whole.to_mut().edges.extend(&forced);
+        }
+        let broken = theory.broken_in(&whole, terms, effort)?;
+        if broken.is_some() || !evidence::refutes(terms, inclusion, &witness, &whole, effort)? {
+            let blamed = broken.filter(|text| theory.is_inexact(text)).or_else(|| theory.inexact(terms));
+            return Ok(Verdict::Unknown(match blamed {
+                Some(text) => format!(
+                    "the hypothesis `{text}` is not decided exactly, and the claim does not follow from the rest; {EXACT_FORMS}"
+                ),
+                None => {
+                    "internal error: the evaluator rejects the engine's counter-model; please report this claim".into()
+                }
+            }));
+        }
+        let word = None;
+        Ok(Verdict::Invalid(CounterModel::new(&terms.names, direction, &witness, &forced, word)))
+    }
+}

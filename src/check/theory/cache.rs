@@ -1,0 +1,63 @@
+//! The work on a file's assumptions is done once on each thread, not for each claim.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::{Arc, Weak};
+
+use super::Theory;
+use crate::effort::{Counter, Effort, Stop, Switches};
+use crate::term::{Assumptions, Claim, Hypothesis, Importer, Problem, Terms};
+
+/// The claims of a file may differ in which names are tests, and so alternate between a few readings.
+const KEPT: usize = 8;
+
+struct Entry {
+    assumptions: Weak<Assumptions>,
+    switches: Switches,
+    prepared: Rc<(Terms, Theory)>,
+}
+
+thread_local! {
+    /// The latest last.
+    static ENTRIES: RefCell<Vec<Entry>> = const { RefCell::new(Vec::new()) };
+}
+
+/// The problem's claim and theory, in one store.
+pub(in crate::check) fn prepare(problem: Problem, effort: &Effort) -> Result<(Terms, Theory, Claim), Stop> {
+    let Problem { mut terms, assumed, mut hypotheses, mut claim } = problem;
+    let mut theory = Theory::default();
+    if let Some(assumed) = assumed {
+        let own_terms = terms;
+        (terms, theory) = Rc::unwrap_or_clone(theory_of(&assumed, effort)?);
+        let mut importer = Importer::new(&own_terms, &mut terms);
+        for claim in hypotheses.iter_mut().map(|Hypothesis { claim, .. }| claim).chain([&mut claim]) {
+            [claim.left, claim.right] = [claim.left, claim.right].map(|side| importer.term(side, &mut terms));
+        }
+    }
+    theory.extend(hypotheses, &mut terms, effort)?;
+    Ok((terms, theory, claim))
+}
+
+fn theory_of(assumed: &Arc<Assumptions>, effort: &Effort) -> Result<Rc<(Terms, Theory)>, Stop> {
+    let is_same =
+        |entry: &&Entry| entry.assumptions.as_ptr() == Arc::as_ptr(assumed) && entry.switches == effort.switches();
+    if let Some(prepared) =
+        ENTRIES.with_borrow(|entries| entries.iter().find(is_same).map(|entry| entry.prepared.clone()))
+    {
+        effort.count(Counter::AssumptionsReused, 1);
+        return Ok(prepared);
+    }
+    let (mut terms, mut theory) = (assumed.terms.clone(), Theory::default());
+    // Scoped, so that the claim that happens to come first has as much memory left as the others.
+    effort.scoped(|| theory.extend(assumed.hypotheses.clone(), &mut terms, effort))?;
+    let prepared = Rc::new((terms, theory));
+    ENTRIES.with_borrow_mut(|entries| {
+        entries.drain(..entries.len().saturating_sub(KEPT - 1));
+        entries.push(Entry {
+            assumptions: Arc::downgrade(assumed),
+            switches: effort.switches(),
+            prepared: prepared.clone(),
+        });
+    });
+    Ok(prepared)
+}

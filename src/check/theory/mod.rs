@@ -1,0 +1,131 @@
+//! Hypotheses, removed by changing the two sides of the claim.
+//!
+//! - `r <= 0` adds `⊤ r ⊤` to the larger side: that term is everything where the hypothesis fails, and nothing elsewhere.
+//! - `t <= a` replaces `a` by its closure on the larger side.
+//! - `[P] a = [P]` and `a [Q] = [Q]` replace `a` by `[P | Q] + [!P] a [!Q]` on both sides.
+//!
+//! Each change is the identity wherever the hypotheses hold, so `valid` is always right. A counter-model of the changed
+//! claim is completed with the edges that the replacements stand for, and counts only if it then satisfies them all.
+
+mod cache;
+mod closure;
+mod completion;
+mod forms;
+mod typing;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::fast;
+use crate::effort::{Counter, Effort, Stop, Technique};
+use crate::term::{Guard, Hypothesis, Inclusion, Term, Terms, Var};
+pub(super) use cache::prepare;
+use closure::Closure;
+use forms::Forms;
+use typing::Typing;
+
+#[derive(Clone)]
+pub(super) struct Theory {
+    hypotheses: Vec<Hypothesis>,
+    forms: Forms,
+    closure: Closure,
+    pinned: BTreeMap<Var, Term>,
+    typing: Typing,
+    /// The union of all `r`, closed.
+    forbidden: Term,
+    /// The part of it that `typing` does not rule out.
+    forbidden_if_typed: Term,
+}
+
+impl Default for Theory {
+    fn default() -> Self {
+        let (hypotheses, forms, closure, pinned, typing) = Default::default();
+        Self { hypotheses, forms, closure, pinned, typing, forbidden: Term::ZERO, forbidden_if_typed: Term::ZERO }
+    }
+}
+
+impl Theory {
+    pub fn is_empty(&self) -> bool {
+        self.hypotheses.is_empty()
+    }
+
+    /// Redoes only the parts that the new hypotheses touch.
+    fn extend(&mut self, hypotheses: Vec<Hypothesis>, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
+        if hypotheses.is_empty() {
+            return Ok(());
+        }
+        let bounds = self.forms.bounds.len();
+        for hypothesis in &hypotheses {
+            self.forms.add(hypothesis, terms, effort)?;
+        }
+        self.hypotheses.extend(hypotheses);
+        if self.forms.bounds.len() > bounds {
+            self.closure = Closure::new(&self.forms.bounds, terms, effort)?;
+        }
+        for (&variable, pin) in &self.forms.pins {
+            let (edge, either) = (terms.variable(variable), terms.guards.or(pin.from, pin.to));
+            let (stays, moves) = (terms.guard(either), terms.guarded(!pin.from, edge, !pin.to));
+            self.pinned.insert(variable, terms.union(stays, moves));
+        }
+        if effort.uses(Technique::Typing) {
+            self.typing =
+                Typing::new(&self.forms.empty, |variable| !self.pinned.contains_key(&variable), terms, effort)?;
+        }
+        (self.forbidden, self.forbidden_if_typed) = (Term::ZERO, Term::ZERO);
+        for &term in &self.forms.empty {
+            effort.spend(100)?;
+            let closed = self.closure.apply(term, terms);
+            self.forbidden = terms.union(self.forbidden, closed);
+            let is_typed_away = !self.typing.is_trivial() && {
+                let emptiness = Inclusion { small: self.typing.apply(closed, terms), large: Term::ZERO };
+                fast::proves(terms, emptiness, self.typing.invariant, effort)?
+            };
+            if is_typed_away {
+                effort.count(Counter::TypedHypotheses, 1);
+            } else {
+                self.forbidden_if_typed = terms.union(self.forbidden_if_typed, closed);
+            }
+        }
+        Ok(())
+    }
+
+    /// An inclusion that is valid only if this one follows from the hypotheses, and exactly then if none is inexact.
+    pub fn remove(&self, inclusion: Inclusion, terms: &mut Terms) -> Inclusion {
+        self.rewrite(inclusion, self.forbidden, terms)
+    }
+
+    /// The same question, to be asked of the structures whose vertices all satisfy the guard.
+    pub fn remove_by_typing(&self, inclusion: Inclusion, terms: &mut Terms) -> (Inclusion, Guard) {
+        let typed = Inclusion { small: self.typing.apply(inclusion.small, terms), ..inclusion };
+        (self.rewrite(typed, self.forbidden_if_typed, terms), self.typing.invariant)
+    }
+
+    fn rewrite(&self, inclusion: Inclusion, forbidden: Term, terms: &mut Terms) -> Inclusion {
+        let mut large = self.closure.apply(inclusion.large, terms);
+        if forbidden != Term::ZERO {
+            let entered = terms.compose(Term::TOP, forbidden);
+            let anywhere = terms.compose(entered, Term::TOP);
+            large = terms.union(large, anywhere);
+        }
+        Inclusion { small: self.pin(inclusion.small, terms), large: self.pin(large, terms) }
+    }
+
+    fn pin(&self, term: Term, terms: &mut Terms) -> Term {
+        if self.pinned.is_empty() {
+            term
+        } else {
+            terms.substitute(term, |variable| self.pinned.get(&variable).copied())
+        }
+    }
+
+    /// A hypothesis that is not removed exactly, if there is one.
+    pub fn inexact(&self, terms: &Terms) -> Option<Arc<str>> {
+        let bounded = self.forms.bounds.iter().flat_map(|bound| terms.variables(bound.term).chain([bound.variable]));
+        let mut clashes = bounded.filter_map(|variable| self.forms.pins.get(&variable)).map(|pin| &pin.text);
+        self.forms.inexact.first().or(self.closure.unmet.as_ref()).or_else(|| clashes.next()).cloned()
+    }
+
+    pub fn is_inexact(&self, text: &str) -> bool {
+        self.forms.inexact.iter().any(|inexact| &**inexact == text)
+    }
+}
