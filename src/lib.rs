@@ -13,7 +13,7 @@ mod syntax;
 mod term;
 mod union_find;
 
-pub use check::{Engine, Options, Verdict};
+pub use check::{Engine, Options, Verdict, check};
 pub use model::CounterModel;
 pub use statement::{Error, Expected, Reader, Statement, Warning, parse};
 pub use term::Direction;

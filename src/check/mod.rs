@@ -10,6 +10,7 @@ use std::borrow::Cow;
 use crate::effort::{Effort, Stats, Stop};
 use crate::inclusion::antichain;
 use crate::model::{CounterModel, Witness};
+use crate::statement::Statement;
 use crate::term::{Claim, Comparison, Direction, Inclusion, Problem, Terms};
 pub use options::{Engine, Options};
 use theory::Theory;
@@ -28,6 +29,20 @@ pub enum Verdict {
 const EXACT_FORMS: &str = "the exact forms are `t <= 0`, `[P] t [Q] <= [P'] t [Q']`, `t <= [P] top [Q]`, `t <= a` for a \
     variable a whose closure reaches a fixed point, and `[P] a = [P]` or `a [P] = [P]` for a variable a that is in no \
     hypothesis `t <= b`";
+
+/// Decides a statement.
+///
+/// ```
+/// use loopka::{Options, Verdict};
+///
+/// let statement = loopka::parse("a <= a loop(b)")?;
+/// let Verdict::Invalid(model) = loopka::check(&statement, &Options::default()) else { panic!() };
+/// assert_eq!(model.edges().collect::<Vec<_>>(), [("a", model.source(), model.target())]);
+/// # Ok::<(), loopka::Error>(())
+/// ```
+pub fn check(statement: &Statement, options: &Options) -> Verdict {
+    decide(statement.problem.clone(), options).0
+}
 
 pub(crate) fn decide(problem: Problem, options: &Options) -> (Verdict, Stats) {
     let effort = options.effort();
