@@ -1,6 +1,7 @@
 //! A statement from end to end: remove its hypotheses, ask an engine, and confirm the evidence.
 
 mod evidence;
+pub(crate) mod explicit;
 mod fast;
 mod options;
 mod theory;
@@ -119,9 +120,13 @@ impl Checker<'_> {
 
     fn inclusion(&mut self, direction: Direction, inclusion: Inclusion) -> Result<Verdict, Stop> {
         let (asked, witness) = match self.options.engine {
-            Engine::Antichain | Engine::Afa => {
+            Engine::Antichain => {
                 let (typed, invariant) = self.theory.remove_by_typing(inclusion, &mut self.terms);
                 (typed, fast::refute(&mut self.terms, typed, invariant, self.effort)?)
+            }
+            Engine::Afa => {
+                let plain = self.theory.remove(inclusion, &mut self.terms);
+                (plain, explicit::refute(&self.terms, plain, self.effort)?)
             }
         };
         let Some(mut witness) = witness else { return Ok(Verdict::Valid) };
@@ -131,7 +136,7 @@ impl Checker<'_> {
 
     /// Invalid if the evaluator finds that the witness, completed, satisfies the hypotheses and refutes the claim.
     fn judge(&mut self, direction: Direction, inclusion: Inclusion, mut witness: Witness) -> Result<Verdict, Stop> {
-        let Self { terms, theory, effort, .. } = self;
+        let Self { terms, theory, options, effort } = self;
         let forced = theory.forced_edges(&mut witness.structure, terms, effort)?;
         let mut whole = Cow::Borrowed(&witness.structure);
         if !forced.is_empty() {
@@ -149,7 +154,8 @@ impl Checker<'_> {
                 }
             }));
         }
-        let word = None;
+        let compiled = options.word.then(|| theory.remove(inclusion, terms));
+        let word = compiled.map(|compiled| explicit::word(terms, compiled, &witness, effort)).transpose()?;
         Ok(Verdict::Invalid(CounterModel::new(&terms.names, direction, &witness, &forced, word)))
     }
 }

@@ -33,6 +33,9 @@ counters! {
     GuardsSampled "guards_sampled",
     GuardTableaux "guard_tableaux",
 
+    RunsToGoal "afa_runs_to_goal",
+    TrimmedRules "afa_trimmed_rules",
+    LiftedLatches "afa_lifted_latches",
     Latches "afa_latches",
     Frames "afa_frames",
     Lemmas "afa_lemmas",

@@ -30,6 +30,10 @@ techniques! {
     DeterminedLoops "determined-loops",
     GuardSamples "guard-samples",
     GuardTableau "guard-tableau",
+
+    AfaRunsToGoal "afa-runs-to-goal",
+    AfaTrimming "afa-trimming",
+    AfaLifting "afa-lifting",
 }
 
 /// Which techniques are on. By default, all.

@@ -1,3 +1,4 @@
 //! The engines that decide whether every structure of a loop-automaton is accepted by a 2AFA.
 
 pub(crate) mod antichain;
+pub(crate) mod generic;
