@@ -4,10 +4,14 @@ mod conditions;
 mod counter_model;
 mod decomposition;
 mod evaluator;
+mod picture;
 mod sets;
+mod stored;
 mod structure;
 
 pub use counter_model::CounterModel;
 pub(crate) use decomposition::path_decomposition;
 pub(crate) use evaluator::Evaluator;
+pub(crate) use picture::PictureFormat;
+pub(crate) use stored::{ModelError, StoredModel};
 pub(crate) use structure::{Edge, Structure, Vertex, Witness};

@@ -1,0 +1,92 @@
+//! SVG, on a white card of its own so that it reads on light and dark pages alike.
+
+use std::fmt::{self, Write};
+
+use super::figure::{FONT_SIZE, Figure, LINE_HEIGHT, RADIUS};
+use super::geometry::{Point, Rectangle, point};
+use super::{Diagram, colour};
+
+pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt::Result {
+    let (Point { x, y }, Point { x: width, y: height }) = (figure.bounds.min(), figure.bounds.size);
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="{x:.1} {y:.1} {width:.1} {height:.1}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" text-anchor="middle">"#
+    )?;
+    writeln!(out, "<title>A counter-model: {}</title>", escape(&diagram.caption[0]))?;
+    writeln!(out, "<defs>")?;
+    for (id, colour) in [("own", colour::INK), ("forced", colour::FORCED)] {
+        writeln!(
+            out,
+            r##"<marker id="{id}" markerWidth="9" markerHeight="8" refX="8" refY="4" orient="auto" markerUnits="userSpaceOnUse"><path d="M0 0L9 4L0 8L2 4z" fill="#{colour}"/></marker>"##
+        )?;
+    }
+    writeln!(out, "</defs>")?;
+    rectangle(out, figure.bounds, "FFFFFF")?;
+
+    for (arrow, (curve, _)) in diagram.arrows.iter().zip(&figure.arrows) {
+        let [start, first, second, end] = curve.0.map(|Point { x, y }| format!("{x:.1} {y:.1}"));
+        let (id, colour, dashes) = if arrow.forced {
+            ("forced", colour::FORCED, r#" stroke-dasharray="5 3""#)
+        } else {
+            ("own", colour::INK, "")
+        };
+        writeln!(
+            out,
+            r##"<path d="M{start}C{first} {second} {end}" fill="none" stroke="#{colour}" stroke-width="1.3"{dashes} marker-end="url(#{id})"/>"##
+        )?;
+    }
+    for (vertex, &centre) in diagram.vertices().zip(&figure.vertices) {
+        let thickness = if vertex == diagram.source { 2.4 } else { 1.3 };
+        circle(out, centre, RADIUS, diagram.fill(vertex), thickness)?;
+        if vertex == diagram.target {
+            circle(out, centre, RADIUS - 3.5, colour::TARGET, 1.0)?;
+        }
+        let smaller = if vertex < 1000 { "" } else { r#" font-size="11""# };
+        text(out, centre, &vertex.to_string(), colour::INK, smaller)?;
+        label(out, figure.notes[vertex as usize], &diagram.notes[vertex as usize], colour::NOTE, "")?;
+    }
+    for (arrow, &(_, place)) in diagram.arrows.iter().zip(&figure.arrows) {
+        let colour = if arrow.forced { colour::FORCED } else { colour::INK };
+        label(out, place, &arrow.label, colour, r#" font-style="italic""#)?;
+    }
+
+    for (line, &start) in diagram.caption.iter().chain([&diagram.bags_heading]).zip(&figure.lines) {
+        text(out, start, line, colour::FAINT, r#" text-anchor="start" font-size="13""#)?;
+    }
+    for (from, to) in figure.bag_links() {
+        writeln!(out, r##"<path d="M{:.1} {:.1}H{:.1}" stroke="#{}"/>"##, from.x, from.y, to.x, colour::FAINT)?;
+    }
+    for (bag, &place) in diagram.bags.iter().zip(&figure.bags) {
+        rectangle(out, place, colour::BAG)?;
+        text(out, place.centre, bag, colour::INK, r#" font-size="13""#)?;
+    }
+    writeln!(out, "</svg>")
+}
+
+fn rectangle(out: &mut String, area: Rectangle, fill: &str) -> fmt::Result {
+    let (Point { x, y }, Point { x: width, y: height }) = (area.min(), area.size);
+    writeln!(out, r##"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="8" fill="#{fill}"/>"##)
+}
+
+fn circle(out: &mut String, Point { x, y }: Point, radius: f64, fill: &str, thickness: f64) -> fmt::Result {
+    let ink = colour::INK;
+    writeln!(
+        out,
+        r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="#{fill}" stroke="#{ink}" stroke-width="{thickness}"/>"##
+    )
+}
+
+fn label(out: &mut String, place: Rectangle, lines: &[String], colour: &str, style: &str) -> fmt::Result {
+    lines.iter().enumerate().try_for_each(|(index, line)| {
+        text(out, point(place.centre.x, place.min().y + (index as f64 + 0.5) * LINE_HEIGHT), line, colour, style)
+    })
+}
+
+fn text(out: &mut String, middle: Point, content: &str, colour: &str, style: &str) -> fmt::Result {
+    let (x, baseline) = (middle.x, middle.y + 0.34 * FONT_SIZE);
+    writeln!(out, r##"<text x="{x:.1}" y="{baseline:.1}" fill="#{colour}"{style}>{}</text>"##, escape(content))
+}
+
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
