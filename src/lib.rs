@@ -4,6 +4,8 @@ mod afa;
 mod automaton;
 mod bits;
 mod check;
+#[doc(hidden)]
+pub mod cli;
 mod effort;
 mod grouped;
 mod inclusion;

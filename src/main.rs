@@ -1,1 +1,12 @@
-fn main() {}
+//! The `loopka` command.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    loopka::cli::run().map_err(anyhow::Error::from).unwrap_or_else(|error| {
+        // If stderr is closed, the status still tells.
+        let _ = writeln!(io::stderr(), "error: {error:#}");
+        ExitCode::from(2)
+    })
+}

@@ -141,16 +141,16 @@ impl CounterModel {
         self.bags().map(|bag| bag.len() - 1).max().unwrap_or(0)
     }
 
-    /// The side that has the pair, and the side that lacks it.
-    pub(super) fn sides(&self) -> (&'static str, &'static str) {
-        match self.direction() {
-            Direction::LeftInRight => ("left", "right"),
-            Direction::RightInLeft => ("right", "left"),
-        }
-    }
-
     fn named<'a>(&'a self, edges: &'a [Edge]) -> impl Iterator<Item = (&'a str, u32, u32)> {
         edges.iter().map(|edge| (&*self.0.names.variables[edge.var.index()], edge.from, edge.to))
+    }
+}
+
+/// When this inclusion fails: the side that has the pair, and the side that lacks it.
+pub(crate) fn sides(direction: Direction) -> (&'static str, &'static str) {
+    match direction {
+        Direction::LeftInRight => ("left", "right"),
+        Direction::RightInLeft => ("right", "left"),
     }
 }
 
@@ -213,7 +213,7 @@ fn write_row(f: &mut fmt::Formatter<'_>, heading: &str, items: impl Iterator<Ite
 
 impl fmt::Display for CounterModel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (source, target, (has, lacks)) = (self.source(), self.target(), self.sides());
+        let (source, target, (has, lacks)) = (self.source(), self.target(), sides(self.direction()));
         write!(f, "  the pair (source {source}, target {target}) is in the {has} side and not in the {lacks} side")?;
         let vertices = match self.vertices() {
             1 => "0".to_owned(),

@@ -10,6 +10,7 @@ mod stored;
 mod structure;
 
 pub use counter_model::CounterModel;
+pub(crate) use counter_model::sides;
 pub(crate) use decomposition::path_decomposition;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use picture::PictureFormat;

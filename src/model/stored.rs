@@ -98,13 +98,15 @@ impl StoredModel {
         Ok(model)
     }
 
+    pub fn test_names(&self) -> impl Iterator<Item = &str> {
+        self.tests.keys().map(String::as_str)
+    }
+
     /// The structure over a statement's names. A variable without edges is empty, and an unlisted test is false.
     pub fn structure(&self, names: &Names) -> Result<Structure, ModelError> {
         let mut structure = Structure { vertices: self.vertices, ..Structure::default() };
         for (var, name) in (0..).map(Var).zip(&names.variables) {
-            // A claim cut from its file has lost the `test` line, so a test of the model may arrive as a variable.
-            let as_test = self.tests.get(&**name).into_iter().flatten().map(|&vertex| (vertex, vertex));
-            let pairs = self.edges.get(&**name).into_iter().flatten().copied().chain(as_test);
+            let pairs = self.edges.get(&**name).into_iter().flatten().copied();
             structure.edges.extend(pairs.map(|(from, to)| Edge { var, from, to }));
         }
         for (test, name) in (0..).map(Test).zip(&names.tests) {

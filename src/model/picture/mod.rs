@@ -16,7 +16,7 @@ use std::fmt;
 use unicode_width::UnicodeWidthStr;
 
 use super::counter_model::Braced;
-use super::{CounterModel, Vertex};
+use super::{CounterModel, Vertex, sides};
 use figure::Figure;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,7 +94,7 @@ impl Diagram {
         }
         let arrow = |((forced, from, to), names)| Arrow { from, to, forced, label: wrap(names) };
 
-        let (has, lacks) = model.sides();
+        let (has, lacks) = sides(model.direction());
         let mut caption = vec![format!("({source}, {target}) is in the {has} side and not in the {lacks} side.")];
         caption.extend(model.tests().next().map(|_| "A test is true only where it is shown.".to_owned()));
         caption.extend(model.forced_edges().next().map(|_| "Dashed edges are forced by the hypotheses.".to_owned()));

@@ -1,0 +1,245 @@
+//! One claim, from its text to the bytes that report it. Runs on any thread.
+
+use std::fmt::{Display, Write as _};
+use std::io::Write as _;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use super::arguments::{Arguments, Expectation};
+use crate::cli::console::{BAD, Colour, DOUBTFUL, GOOD, Status};
+use crate::effort::Stats;
+use crate::statement::Pending;
+use crate::{CounterModel, Error, Expected, Options, Statement, Verdict, check};
+
+/// The line of a batch shows this many characters of its claim.
+const LONGEST_SHOWN: usize = 100;
+
+pub(super) struct Job {
+    pub read: Result<Pending, Error>,
+    /// Its position in the batch, from 1. The only claim of a run has none.
+    pub number: Option<u64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Valid,
+    Invalid,
+    Unknown,
+    Error,
+}
+
+impl Outcome {
+    fn name(self) -> &'static str {
+        ["valid", "invalid", "unknown", "error"][self as usize]
+    }
+}
+
+pub(super) struct Report {
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+    pub outcome: Outcome,
+    pub is_unexpected: bool,
+    has_lost_picture: bool,
+}
+
+impl Report {
+    pub fn status(&self) -> Status {
+        match self.outcome {
+            Outcome::Error => Status::BadInput,
+            _ if self.has_lost_picture => Status::BadInput,
+            _ if self.is_unexpected => Status::Unexpected,
+            Outcome::Unknown => Status::Unknown,
+            Outcome::Valid | Outcome::Invalid => Status::Success,
+        }
+    }
+}
+
+/// All that is said about one statement. Its fields are those of the JSON object.
+#[derive(Serialize)]
+struct Answer<'a> {
+    file: &'a str,
+    line: usize,
+    claim: &'a str,
+    #[serde(serialize_with = "outcome_json")]
+    verdict: Outcome,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expected: Option<Expectation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "model_json")]
+    counter_model: Option<&'a CounterModel>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    picture: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<Cost<'a>>,
+}
+
+impl<'a> Answer<'a> {
+    fn new(file: &'a str, line: usize, claim: &'a str, verdict: Outcome) -> Self {
+        Self {
+            file,
+            line,
+            claim,
+            verdict,
+            expected: None,
+            reason: None,
+            counter_model: None,
+            picture: None,
+            stats: None,
+        }
+    }
+
+    fn is_unexpected(&self) -> bool {
+        matches!(
+            (self.verdict, self.expected),
+            (Outcome::Valid, Some(Expectation::Invalid)) | (Outcome::Invalid, Some(Expectation::Valid))
+        )
+    }
+}
+
+fn outcome_json<S: serde::Serializer>(outcome: &Outcome, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(outcome.name())
+}
+
+fn model_json<S: serde::Serializer>(model: &Option<&CounterModel>, serializer: S) -> Result<S::Ok, S::Error> {
+    model.map(CounterModel::json).serialize(serializer)
+}
+
+struct Cost<'a>(Duration, &'a Stats);
+
+impl Cost<'_> {
+    fn entries(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        [("microseconds", self.0.as_micros() as u64)].into_iter().chain(self.1.iter())
+    }
+}
+
+impl Serialize for Cost<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.entries())
+    }
+}
+
+pub(super) struct Answerer<'a> {
+    pub arguments: &'a Arguments,
+    pub options: Options,
+    /// Claims are being typed, and each gets the full answer of a lone one.
+    pub is_interactive: bool,
+    pub shows_progress: bool,
+    pub stdout: Colour,
+    pub stderr: Colour,
+}
+
+impl Answerer<'_> {
+    pub fn answer(&self, Job { read, number }: Job) -> Report {
+        let started = self.arguments.stats.then(Instant::now);
+        match read.and_then(Pending::finish) {
+            Ok(statement) => self.decide(statement, number, started),
+            Err(error) => {
+                let reason = error.reason();
+                let answer = Answer::new(error.file(), error.line(), error.statement(), Outcome::Error);
+                self.report(&Answer { reason: Some(&reason), ..answer }, number, error.render(self.stderr.0) + "\n")
+            }
+        }
+    }
+
+    fn decide(&self, statement: Statement, number: Option<u64>, started: Option<Instant>) -> Report {
+        let warnings = statement.warnings().iter().filter(|_| !self.arguments.quiet);
+        let mut stderr: String = warnings.map(|warning| warning.render(self.stderr.0) + "\n").collect();
+        let expected = statement.expected().map_or(self.arguments.expect, |label| match label {
+            Expected::Valid => Expectation::Valid,
+            Expected::Invalid => Expectation::Invalid,
+        });
+        let (file, line, claim) = (statement.file().to_owned(), statement.line(), statement.claim().to_owned());
+        let (verdict, stats) = check::decide(statement.problem, &self.options);
+        let stats = started.map(|started| Cost(started.elapsed(), &stats));
+        let (verdict, counter_model, reason) = match &verdict {
+            Verdict::Valid => (Outcome::Valid, None, None),
+            Verdict::Invalid(model) => (Outcome::Invalid, Some(model), None),
+            Verdict::Unknown(reason) => (Outcome::Unknown, None, Some(reason.as_str())),
+        };
+        let saved = self.arguments.draw.as_ref().zip(counter_model).map(|(drawing, model)| drawing.save(model, number));
+        match &saved {
+            Some(Err(message)) => stderr += &self.stderr.error(message),
+            None if self.arguments.draw.is_some() && number.is_none() && !self.arguments.quiet => {
+                stderr += "note: there is no counter-model, so nothing was drawn\n";
+            }
+            _ => {}
+        }
+        let picture = saved.as_ref().and_then(|saved| saved.as_deref().ok());
+        let answer = Answer::new(&file, line, &claim, verdict);
+        let answer = Answer { expected: Some(expected), reason, counter_model, picture, stats, ..answer };
+        Report { has_lost_picture: matches!(saved, Some(Err(_))), ..self.report(&answer, number, stderr) }
+    }
+
+    fn report(&self, answer: &Answer, number: Option<u64>, mut stderr: String) -> Report {
+        let mut stdout = Vec::with_capacity(if answer.counter_model.is_some() { 400 } else { 120 });
+        let written = if self.arguments.json {
+            serde_json::to_writer(&mut stdout, answer).map_err(Into::into).and_then(|()| writeln!(stdout))
+        } else if self.arguments.quiet {
+            Ok(())
+        } else if number.is_none() || self.is_interactive {
+            self.write_alone(&mut stdout, answer)
+        } else {
+            self.write_in_batch(&mut stdout, answer)
+        };
+        written.expect("a vector takes any bytes");
+        if let Some(cost) = answer.stats.as_ref().filter(|_| !self.arguments.json) {
+            let entries: Vec<_> = cost.entries().map(|(name, value)| format!("{name}={value}")).collect();
+            let _ = writeln!(stderr, "{}:{}: stats: {}", answer.file, answer.line, entries.join(" "));
+        }
+        Report {
+            stdout,
+            stderr,
+            outcome: answer.verdict,
+            is_unexpected: answer.is_unexpected(),
+            has_lost_picture: false,
+        }
+    }
+
+    fn write_alone(&self, out: &mut Vec<u8>, answer: &Answer) -> std::io::Result<()> {
+        if answer.verdict == Outcome::Error {
+            return Ok(());
+        }
+        writeln!(out, "{}", self.verdict(answer))?;
+        if let Some(reason) = answer.reason {
+            writeln!(out, "  {reason}")?;
+        } else if let Some(model) = answer.counter_model {
+            writeln!(out, "{model}")?;
+        } else if answer.is_unexpected() {
+            writeln!(out, "  it was expected to be invalid")?;
+        }
+        answer.picture.map_or(Ok(()), |picture| writeln!(out, "  picture   {picture}"))
+    }
+
+    fn write_in_batch(&self, out: &mut Vec<u8>, answer: &Answer) -> std::io::Result<()> {
+        write!(out, "{}:{}: {}:", answer.file, answer.line, self.verdict(answer))?;
+        if !answer.claim.is_empty() {
+            let end = answer.claim.char_indices().nth(LONGEST_SHOWN).map_or(answer.claim.len(), |(end, _)| end);
+            // The text of a bad statement may hold anything.
+            let shown = answer.claim[..end].replace(char::is_control, "\u{FFFD}");
+            write!(out, " {shown}{}", if end < answer.claim.len() { "…" } else { "" })?;
+        }
+        let expectation = if answer.verdict == Outcome::Valid { "expected invalid" } else { "expected valid" };
+        let reason = answer.reason.filter(|_| answer.verdict == Outcome::Unknown || answer.claim.is_empty());
+        if let Some(remark) = answer.is_unexpected().then_some(expectation).or(reason) {
+            write!(out, "  # {remark}")?;
+        }
+        if let Some(picture) = answer.picture {
+            write!(out, "  # drawn in {picture}")?;
+        }
+        match answer.counter_model.filter(|_| answer.is_unexpected()) {
+            Some(model) => writeln!(out, "\n{model}"),
+            None => writeln!(out),
+        }
+    }
+
+    fn verdict(&self, answer: &Answer) -> impl Display {
+        let style = match answer.verdict {
+            Outcome::Unknown => DOUBTFUL,
+            outcome if outcome == Outcome::Error || answer.is_unexpected() => BAD,
+            _ => GOOD,
+        };
+        self.stdout.paint(style, answer.verdict.name())
+    }
+}

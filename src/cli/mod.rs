@@ -1,0 +1,81 @@
+//! The command line. It is public only so that the binary can call it, and is no part of the library's interface.
+
+mod check;
+mod console;
+mod eval;
+mod limits;
+
+use std::process::ExitCode;
+
+use clap::{ColorChoice, CommandFactory, FromArgMatches};
+
+use console::Status;
+
+const EXAMPLES: &str = "\
+Examples:
+  loopka check 'a loop(b) <= a'                decide one claim
+  loopka check 'a b <= b a' --draw model.svg   draw a counter-model
+  loopka check laws.lka                        decide every claim of a file
+  loopka eval model.json 'loop(a^+)'           try a term on a graph
+
+`loopka check --help` summarises the language.";
+
+/// Decides Kleene algebra over relations, with graph loop, top, tests, converse and nominals
+#[derive(clap::Parser)]
+#[command(name = "loopka", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    /// When to use colour; auto means at a terminal, unless NO_COLOR is set
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
+    color: ColorChoice,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Decide claims, and show a counter-model for those that are invalid
+    Check(check::Arguments),
+    /// Evaluate a term or a claim on one structure
+    Eval(eval::Arguments),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  loopka completions bash > ~/.local/share/bash-completion/completions/loopka")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Bad input or usage that ends a command.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Failure(String);
+
+/// Runs the command that the arguments of the process name.
+///
+/// # Errors
+///
+/// If the command cannot use its input, and has not said so itself.
+pub fn run() -> Result<ExitCode, Failure> {
+    let matches = Arguments::command().get_matches();
+    let Arguments { command, color } = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let (_, own_matches) = matches.subcommand().expect("a subcommand is required");
+    let status = match command {
+        Command::Check(arguments) => check::run(&arguments, own_matches, color),
+        Command::Eval(arguments) => eval::run(&arguments, color)?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "loopka", &mut script);
+            console::print(&script);
+            Status::Success
+        }
+    };
+    Ok(ExitCode::from(status.code()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_arguments_are_consistent() {
+        Arguments::command().debug_assert();
+    }
+}
