@@ -9,3 +9,5 @@ mod thompson;
 pub(crate) use graph::{Body, BodyId, Label, LoopAutomaton, State, Transition};
 pub(crate) use reduce::reduce;
 pub(crate) use thompson::thompson;
+#[cfg(test)]
+mod tests;

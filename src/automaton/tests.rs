@@ -1,0 +1,109 @@
+//! A term and its automaton agree on random structures, before and after reduction.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::effort::Effort;
+use crate::model::{Edge, Evaluator, Structure, Vertex};
+use crate::term::{Letter, Nominal, Term, Terms, Test, Var};
+
+/// Draws operands from the terms made so far, so that there is repetition for the reduction to find.
+fn random_term(terms: &mut Terms, rng: &mut Rng) -> Term {
+    terms.names.variables = vec!["a".into(), "b".into()];
+    terms.names.tests = vec!["p".into()];
+    terms.names.nominals = vec!["n".into()];
+    let p = terms.guards.test(Test(0));
+    let [a, b] = [0, 1].map(|var| terms.variable(Var(var)));
+    let mut pool =
+        vec![Term::ZERO, Term::ONE, Term::TOP, terms.guard(p), terms.guard(!p), terms.nominal(Nominal(0)), a, b, a, b];
+    for _ in 0..rng.usize(1..16) {
+        let (t, s) = (pool[rng.usize(pool.len() - 3..pool.len())], pool[rng.usize(..pool.len())]);
+        pool.push(match rng.u8(..11) {
+            0..3 => terms.union(t, s),
+            3..5 => terms.compose(t, s),
+            5..7 => terms.compose(s, t),
+            7 => terms.star(t),
+            8 => terms.plus(t),
+            9 => terms.graph_loop(t),
+            _ => terms.converse(t),
+        });
+    }
+    pool[pool.len() - 1]
+}
+
+fn random_structure(rng: &mut Rng) -> Structure {
+    let vertices = rng.u32(1..5);
+    let edges = (0..rng.u32(..3 * vertices))
+        .map(|_| Edge { var: Var(rng.u32(..2)), from: rng.u32(..vertices), to: rng.u32(..vertices) })
+        .collect();
+    let tests = (0..vertices).filter(|_| rng.bool()).map(|vertex| (Test(0), vertex)).collect();
+    Structure { vertices, edges, tests, nominals: vec![rng.u32(..vertices)] }
+}
+
+/// Where the runs of `body` from `start` end.
+fn run(automaton: &LoopAutomaton, body: Body, start: Vertex, structure: &Structure, terms: &Terms) -> Vec<Vertex> {
+    let (mut seen, mut pending) = (BTreeSet::new(), vec![(body.start, start)]);
+    let has_edge = |letter: Letter, x, y| {
+        let (from, to) = if letter.is_backwards() { (y, x) } else { (x, y) };
+        structure.edges.contains(&Edge { var: letter.var(), from, to })
+    };
+    let holds = |guard: crate::term::Guard, x| {
+        let is_constant = terms.guards.node(guard) == crate::term::GuardNode::True;
+        (is_constant || structure.tests.contains(&(Test(0), x))) != guard.is_negated()
+    };
+    while let Some((state, x)) = pending.pop() {
+        if seen.insert((state, x)) {
+            for transition in automaton.outgoing(state) {
+                let targets = (0..structure.vertices).filter(|&y| match transition.label {
+                    Label::Top => true,
+                    Label::Letter(letter) => has_edge(letter, x, y),
+                    Label::Guard(guard) => x == y && holds(guard, x),
+                    Label::Nominal(nominal) => x == y && structure.nominals[nominal.index()] == x,
+                    Label::Loop(id) => {
+                        x == y && run(automaton, automaton.loops[id.index()], x, structure, terms).contains(&x)
+                    }
+                });
+                pending.extend(targets.map(|y| (transition.to, y)));
+            }
+        }
+    }
+    seen.into_iter().filter(|&(state, _)| state == body.end).map(|(_, vertex)| vertex).collect()
+}
+
+#[test]
+fn automata_agree_with_their_terms() {
+    let (mut rng, effort) = (Rng::with_seed(2026), Effort::unlimited());
+    let (mut states_saved, mut pairs) = (0, 0);
+    for _ in 0..1500 {
+        let mut terms = Terms::default();
+        let term = random_term(&mut terms, &mut rng);
+        let plain = thompson(&terms, term, &effort).unwrap();
+        let reduced = reduce(plain.clone(), &effort).unwrap();
+        states_saved += plain.states() - reduced.states();
+        for body in reduced.bodies() {
+            assert!(reduced.outgoing(body.end).is_empty() && reduced.transitions().iter().all(|t| t.to != body.start));
+        }
+        for _ in 0..4 {
+            let structure = random_structure(&mut rng);
+            let mut evaluator = Evaluator::new(&terms, &structure, &effort);
+            for start in 0..structure.vertices {
+                let expected = evaluator.successors(term, start).unwrap();
+                pairs += expected.len();
+                for automaton in [&plain, &reduced] {
+                    assert_eq!(run(automaton, automaton.main, start, &structure, &terms), expected, "{automaton:?}");
+                }
+            }
+        }
+    }
+    assert!(states_saved > 1500 && pairs > 5000);
+}
+
+#[test]
+fn simulation_removes_a_summand_that_another_covers() {
+    let problem = crate::parse("(a + b)* c + a* b a c <= 0").unwrap().problem;
+    let effort = Effort::unlimited();
+    let reduced = reduce(thompson(&problem.terms, problem.claim.left, &effort).unwrap(), &effort).unwrap();
+    assert_eq!(reduced.states(), 3);
+}
