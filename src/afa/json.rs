@@ -12,7 +12,6 @@ use crate::term::Names;
 
 /// Room for any problem that [`MAX_RULES`] lets through.
 const MAX_PREMISES: u64 = 3 * MAX_RULES;
-const MAX_FILE_BYTES: u64 = 1 << 32;
 
 pub(crate) const SIDES: [&str; 2] = ["left", "right"];
 
@@ -52,10 +51,12 @@ fn spelling(symbol: Symbol) -> &'static str {
 pub(crate) enum JsonError {
     #[error("`{field}`: {problem}")]
     Field { field: String, problem: String },
-    #[error("{0}")]
+    #[error(transparent)]
     Text(serde_json::Error),
-    #[error("it is longer than the limit of {MAX_FILE_BYTES} bytes")]
-    TooLong,
+    #[error(transparent)]
+    Io(io::Error),
+    #[error(transparent)]
+    Stopped(Stop),
 }
 
 /// The fields `k`, `letters` and `block_bits` describe the word, and membership does not need them.
@@ -75,21 +76,34 @@ pub(crate) struct StoredAfa {
 }
 
 /// The left and the right automaton.
-pub(crate) fn read_json(input: impl Read) -> Result<[StoredAfa; 2], JsonError> {
-    let mut input = input.take(MAX_FILE_BYTES + 1);
+pub(crate) fn read_json(input: impl Read, effort: &Effort) -> Result<[StoredAfa; 2], JsonError> {
+    let mut input = Metered { input, effort, stop: None };
     let mut text = serde_json::Deserializer::from_reader(io::BufReader::new(&mut input));
     let problem = serde_path_to_error::deserialize(&mut text).map_err(|error| match error.path().iter().next() {
+        _ if error.inner().is_io() => JsonError::Io(error.into_inner().into()),
         None | Some(serde_path_to_error::Segment::Unknown) => JsonError::Text(error.into_inner()),
         Some(_) => JsonError::Field { field: error.path().to_string(), problem: error.inner().to_string() },
     });
     let problem = problem.and_then(|problem| text.end().map(|()| problem).map_err(JsonError::Text));
-    if input.limit() == 0 {
-        return Err(JsonError::TooLong);
-    }
-    let Problem { left, right } = problem?;
+    let Problem { left, right } = input.stop.map_or(problem, |stop| Err(JsonError::Stopped(stop)))?;
     let automata = [left, right];
     SIDES.iter().zip(&automata).try_for_each(|(side, automaton)| automaton.check_states(side))?;
     Ok(automata)
+}
+
+/// Counts each byte as time and as memory: stored rules take about the room of their text.
+struct Metered<'a, R> {
+    input: R,
+    effort: &'a Effort,
+    stop: Option<Stop>,
+}
+
+impl<R: Read> Read for Metered<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let bytes = self.input.read(buffer)?;
+        let counted = self.effort.spend(bytes).and_then(|()| self.effort.reserve(bytes));
+        counted.map(|()| bytes).map_err(|stop| io::Error::other(self.stop.insert(stop).clone()))
+    }
 }
 
 impl StoredAfa {

@@ -57,13 +57,17 @@ impl BitAfa<'_> {
     }
 }
 
-/// Counts the automata without building them. Past [`MAX_RULES`] it refuses, at once if they are far too large.
-pub(crate) fn measure(automata: &[BitAfa; 2], effort: &Effort) -> Result<[Size; 2], Stop> {
-    let check = |size: u64| match size {
+/// Refuses a problem with at least `size` rules if that is too many.
+pub(crate) fn check_rules(size: u64) -> Result<(), Stop> {
+    match size {
         ..=MAX_RULES => Ok(()),
         _ => Err(Stop::TooLarge { what: "the number of rules, at the least,", size, limit: MAX_RULES }),
-    };
-    check(automata[0].least_rules().saturating_add(automata[1].least_rules()))?;
+    }
+}
+
+/// Counts the automata without building them. Past [`MAX_RULES`] it refuses, at once if they are far too large.
+pub(crate) fn measure(automata: &[BitAfa; 2], effort: &Effort) -> Result<[Size; 2], Stop> {
+    check_rules(automata[0].least_rules().saturating_add(automata[1].least_rules()))?;
     let mut sizes = [Size::default(); 2];
     let mut total = 0;
     for (automaton, size) in automata.iter().zip(&mut sizes) {
@@ -71,7 +75,7 @@ pub(crate) fn measure(automata: &[BitAfa; 2], effort: &Effort) -> Result<[Size; 
             size.rules += 1;
             size.premises += premises.len() as u64;
             total += 1;
-            effort.spend(1).and_then(|()| check(total))
+            effort.spend(1).and_then(|()| check_rules(total))
         })?;
         size.states = states.into();
     }

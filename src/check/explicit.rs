@@ -1,7 +1,7 @@
 //! One inclusion through the explicit automata: the `afa` engine, `--word`, and the problems that `compile` exports.
 
 use crate::afa::{
-    BagShape, BitAfa, BlockNfa, Defect, FactoredAfa, Gluing, Layout, MainRuns, RunAfa, Walk, encode, glue,
+    BagShape, BitAfa, BlockNfa, Defect, FactoredAfa, Gluing, Layout, MainRuns, RunAfa, Walk, check_rules, encode, glue,
 };
 use crate::automaton::{reduce, thompson};
 use crate::effort::{Counter, Effort, Stop, Technique};
@@ -67,6 +67,7 @@ impl<'a> Compiled<'a> {
         let layout = Layout::new(terms, *inclusion, walk.shape(), Gluing::Sliding, effort)?;
         let main_runs = if effort.uses(Technique::AfaRunsToGoal) { MainRuns::ToGoal } else { MainRuns::Pairs };
         let right = RunAfa::new(large, &terms.guards, &layout, main_runs, effort)?;
+        check_rules(right.compositions())?;
         effort.count(Counter::RunsToGoal, right.states_to_goal());
         let difference = generic::difference(walk.automaton(&layout, &terms.guards, effort)?, &right, effort)?;
         Ok((layout, difference))

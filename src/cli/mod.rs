@@ -1,6 +1,8 @@
 //! The command line. It is public only so that the binary can call it, and is no part of the library's interface.
 
+mod accepts;
 mod check;
+mod compile;
 mod console;
 mod eval;
 mod limits;
@@ -38,6 +40,10 @@ enum Command {
     Check(check::Arguments),
     /// Evaluate a term or a claim on one structure
     Eval(eval::Arguments),
+    /// Export an inequation as the paper's automata over {0,1}, as a circuit or as a picture
+    Compile(compile::Arguments),
+    /// Run exported automata on a word
+    Accepts(accepts::Arguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  loopka completions bash > ~/.local/share/bash-completion/completions/loopka")]
     Completions { shell: clap_complete::Shell },
@@ -60,6 +66,8 @@ pub fn run() -> Result<ExitCode, Failure> {
     let status = match command {
         Command::Check(arguments) => check::run(&arguments, own_matches, color),
         Command::Eval(arguments) => eval::run(&arguments, color)?,
+        Command::Compile(arguments) => compile::run(&arguments, color)?,
+        Command::Accepts(arguments) => accepts::run(&arguments, color)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "loopka", &mut script);
