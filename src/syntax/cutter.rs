@@ -15,8 +15,11 @@ use super::{Diagnostic, Source, Span, lexer};
 /// A longer line is parsed at once, which saves lexing it twice.
 const LONGEST_DEFERRED: usize = 4096;
 
-/// The bytes that failed statements may give back to be read again, beyond a few times the input.
-const REREADING_ALLOWANCE: usize = 16 << 20;
+/// The bytes that failed statements may give back to be read again, beyond the size of the input.
+const REREADING_ALLOWANCE: usize = 8 << 20;
+
+/// Taking a line costs about as much as reading this many bytes.
+const LINE_COST: usize = 16;
 
 pub(crate) enum Cut {
     /// A whole statement on one line, and no declaration.
@@ -62,7 +65,7 @@ impl<R: Read> Cutter<R> {
     fn take_line(&mut self) -> Option<Result<String, Fault>> {
         let line = self.returned.pop_front().or_else(|| {
             let line = self.lines.next()?;
-            self.allowance = self.allowance.saturating_add(line.as_ref().map_or(0, |text| 2 * text.len()));
+            self.allowance = self.allowance.saturating_add(line.as_ref().map_or(0, |text| text.len() + LINE_COST));
             Some(line)
         })?;
         self.line += 1;
@@ -96,6 +99,10 @@ impl<R: Read> Cutter<R> {
                 if let Some(length) = excess {
                     rejected.diagnostic = too_long(&rejected.source, &format!("at least {}", grouped(length)));
                 }
+                if !may_go_on {
+                    let note = "after so many unfinished lines, this one was read by itself";
+                    rejected.diagnostic = rejected.diagnostic.note(note);
+                }
                 Cut::Rejected(self.resume_at_second_line(rejected))
             }
         }
@@ -104,8 +111,7 @@ impl<R: Read> Cutter<R> {
     fn resume_at_second_line(&mut self, Rejected { source, diagnostic }: Rejected) -> Rejected {
         let Some((_, rest)) = source.text.split_once('\n') else { return Rejected { source, diagnostic } };
         let (first, last) = (source.line, self.line);
-        // A line costs about as much as 16 bytes do.
-        match self.allowance.checked_sub(rest.len() + 16 * (last - first)) {
+        match self.allowance.checked_sub(rest.len() + LINE_COST * (last - first)) {
             Some(left) => self.allowance = left,
             None => self.unjoined_before = last,
         }

@@ -20,7 +20,7 @@ pub(crate) enum Token {
     Path,
     #[regex("0|∅|fail|false", priority = 9)]
     Zero,
-    #[regex("1|id|skip|ε|true", priority = 9)]
+    #[regex("1|id|skip|true", priority = 9)]
     One,
     #[token("I", priority = 9)]
     Identity,
@@ -151,17 +151,22 @@ pub(crate) struct Lexeme {
 }
 
 /// The first token of `text` from `offset` on.
-#[inline]
 pub(super) fn next(text: &str, offset: u32) -> Option<Lexeme> {
+    next_inlined(text, offset)
+}
+
+#[inline(always)]
+pub(super) fn next_inlined(text: &str, offset: u32) -> Option<Lexeme> {
     let mut offset = offset as usize;
     loop {
+        // Most tokens follow one space or none, and this saves the patterns a round.
+        offset += usize::from(text.as_bytes().get(offset) == Some(&b' '));
         let mut lexer = Token::lexer(&text[offset..]);
         let token = lexer.next()?;
         let (start, end) = (offset + lexer.span().start, offset + lexer.span().end);
         let (token, end) = match token {
             Ok(Token::Nominal | Token::Exponent | Token::Command) | Err(()) => refine(token, text, start, end),
             Ok(_) if text.as_bytes().get(end).is_some_and(|byte| !byte.is_ascii()) => refine(token, text, start, end),
-            Ok(token) if end - start > 1 && text[start..].starts_with('ε') => refine(Ok(token), text, start, end),
             Ok(token) => (Some(token), end),
         };
         match token {
@@ -187,6 +192,7 @@ fn refine(token: Result<Token, ()>, text: &str, start: usize, end: usize) -> (Op
         }
         Ok(Token::Command) => (spelling::command(&text[start + 1..end]), end),
         Ok(token) if name_end <= end => (Some(token), end),
+        _ if &text[start..name_end] == "ε" => (Some(Token::One), name_end),
         _ if name_end > start => (Some(Token::Name), name_end),
         _ => {
             let first = rest.chars().next().unwrap_or(' ');

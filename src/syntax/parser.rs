@@ -49,7 +49,7 @@ impl Iterator for Tokens<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some(lexer::Lexeme { token, span }) = lexer::next(self.text, self.offset) {
+            if let Some(lexer::Lexeme { token, span }) = lexer::next_inlined(self.text, self.offset) {
                 self.offset = span.end;
                 self.openness = self.openness.after(token);
                 let is_too_deep = self.openness.depth > limits::NESTING as isize;

@@ -45,9 +45,11 @@ impl Source {
         std::iter::successors(lexer::next(&self.text, offset), |last| lexer::next(&self.text, last.span.end))
     }
 
-    /// Whether it starts like a `let`, `test`, `assume` or `include`.
+    /// Whether it starts like a `let`, `test`, `assume` or `include`. A stray character in front must not hide one,
+    /// or the claims after it would get their verdicts without it.
     pub fn is_declaration(&self) -> bool {
-        self.lexemes_from(self.after_label()).next().is_some_and(|first| first.token.starts_declaration())
+        let mut tokens = self.lexemes_from(self.after_label()).map(|lexeme| lexeme.token);
+        tokens.find(|&token| token != Token::Unknown).is_some_and(Token::starts_declaration)
     }
 
     /// The text of `span` on one line, without comments.

@@ -81,9 +81,12 @@ fn meaning(body: &str) -> Option<Postfix> {
         "-1" | "−1" | "⌣" | "˘" | "°" | "\\smile" | "\\smallsmile" | "\\circ" => Postfix::Converse,
         "d" => Postfix::Domain,
         "r" => Postfix::Range,
-        digits if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
-            Postfix::Power(digits.parse().ok().filter(|&power| power <= limits::EXPONENT)?)
-        }
+        _ if power(body).is_some() => Postfix::Power,
         _ => return None,
     })
+}
+
+/// The number that `digits` spell, if it is within the limit.
+pub(super) fn power(digits: &str) -> Option<u32> {
+    digits.parse().ok().filter(|&power| power <= limits::EXPONENT && !digits.starts_with('+'))
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Diagnostic, Expected, Source, Span, quoted};
+use super::{Diagnostic, Expected, Source, Span, quoted, spelling};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct NodeId(u32);
@@ -20,7 +20,8 @@ pub(crate) enum Postfix {
     Star,
     Plus,
     Optional,
-    Power(u32),
+    /// See [`Tree::exponent`]. With the number here, tokens would be eight times as large.
+    Power,
     Loop,
     Converse,
     Domain,
@@ -118,6 +119,12 @@ pub(crate) struct Tree {
 }
 
 impl Tree {
+    /// The number of the power whose token is at `offset`.
+    pub fn exponent(&self, offset: u32) -> u32 {
+        let body = spelling::exponent_body(self.source.token_at(offset).of(&self.source.text));
+        spelling::power(&body).expect("the lexer has read it")
+    }
+
     /// An error about the token at `offset`.
     pub fn error(&self, offset: u32, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(&self.source, self.source.token_at(offset), message)

@@ -113,9 +113,13 @@ impl<'a> Translator<'a> {
                 Claim { left: self.term(t), comparison, right: self.term(s) }
             }
             Shape::Empty(t) => at_most(self.term(t), Term::ZERO),
-            Shape::Irreflexive(t) => at_most(self.postfix(t, Postfix::Loop), Term::ZERO),
+            Shape::Irreflexive(t) => {
+                let t = self.term(t);
+                at_most(self.terms.graph_loop(t), Term::ZERO)
+            }
             Shape::Acyclic(t) => {
-                let paths = self.postfix(t, Postfix::Plus);
+                let t = self.term(t);
+                let paths = self.terms.plus(t);
                 at_most(self.terms.graph_loop(paths), Term::ZERO)
             }
             Shape::Hoare(p, t, q) => {
@@ -180,7 +184,19 @@ impl<'a> Translator<'a> {
                 Node::Not(c) => Value::Guard(!self.guard(c)),
                 Node::Union(t, s) => self.binary(t, s, Guards::or, Terms::union),
                 Node::Compose(t, s) => self.binary(t, s, Guards::and, Terms::compose),
-                Node::Postfix(t, operator) => Value::Term(self.postfix(t, operator)),
+                Node::Postfix(t, operator) => {
+                    let t = self.term(t);
+                    Value::Term(match operator {
+                        Postfix::Star => self.terms.star(t),
+                        Postfix::Plus => self.terms.plus(t),
+                        Postfix::Optional => self.terms.union(Term::ONE, t),
+                        Postfix::Power => self.terms.power(t, tree.exponent(at).into()),
+                        Postfix::Loop => self.terms.graph_loop(t),
+                        Postfix::Converse => self.terms.converse(t),
+                        Postfix::Domain => self.terms.domain(t),
+                        Postfix::Range => self.terms.range(t),
+                    })
+                }
                 Node::If(c, t, s) => {
                     let c = self.guard(c);
                     let (taken, other) = (self.after(c, t), self.after(!c, s));
@@ -210,7 +226,7 @@ impl<'a> Translator<'a> {
     #[inline]
     fn check_limits(&self, term: Term, tree: &Tree, at: u32) -> Result<(), Diagnostic> {
         // The count matters only where `^0` throws large terms away.
-        let size = self.terms.size(term).max(self.terms.count() as u64 / 2);
+        let size = self.terms.size(term).max(self.terms.count() as u64);
         let depth = self.terms.width(term) - 1;
         if size > limits::EXPANDED_SIZE {
             Err(too_large(tree, tree.source.token_at(at), "the term up to here", size))
@@ -255,20 +271,6 @@ impl<'a> Translator<'a> {
         }
         let (t, s) = (self.term(t), self.term(s));
         Value::Term(on_terms(&mut self.terms, t, s))
-    }
-
-    fn postfix(&mut self, t: NodeId, operator: Postfix) -> Term {
-        let t = self.term(t);
-        match operator {
-            Postfix::Star => self.terms.star(t),
-            Postfix::Plus => self.terms.plus(t),
-            Postfix::Optional => self.terms.union(Term::ONE, t),
-            Postfix::Power(exponent) => self.terms.power(t, exponent.into()),
-            Postfix::Loop => self.terms.graph_loop(t),
-            Postfix::Converse => self.terms.converse(t),
-            Postfix::Domain => self.terms.domain(t),
-            Postfix::Range => self.terms.range(t),
-        }
     }
 }
 
