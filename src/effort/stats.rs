@@ -23,7 +23,6 @@ counters! {
     StatesReduced "states_reduced",
     ShortSearches "short_search_answers",
     BisimulationPairs "bisimulation_pairs",
-    Unrolled "unrolling_answers",
     WordSearches "word_searches",
     Subsumed "states_subsumed",
     IndexSplits "index_splits",

@@ -21,7 +21,6 @@ techniques! {
     Reduction "reduction",
     ShortSearch "short-search",
     Bisimulation "bisimulation",
-    Unrolling "unrolling",
     Words "words",
     Subsumption "subsumption",
     AntichainIndex "antichain-index",
