@@ -6,8 +6,9 @@ use std::path::Path;
 use crate::harness::{Unknowns, fault};
 use crate::support::binary::{Answer, answers};
 use crate::support::parse;
+use crate::support::term::{Op, Term};
 
-/// The statements that the generic engine gets have at most this many symbols, hypotheses included.
+/// The statements that the generic engine gets have at most this many symbols. A power counts as its exponent.
 const GENERIC_ENGINE_SIZE: usize = 7;
 
 struct Case {
@@ -56,6 +57,7 @@ fn on_the_antichain_engine() {
 #[test]
 fn on_the_generic_engine_where_small() {
     let mut cases = cases();
-    cases.retain(|case| parse::statement(case.text).size() <= GENERIC_ENGINE_SIZE);
+    let weight = |term: &Term| if let Op::Power(exponent) = term.op { exponent } else { 1 };
+    cases.retain(|case| parse::statement(case.text).subterms().map(weight).sum::<usize>() <= GENERIC_ENGINE_SIZE);
     assert_labels(&cases, &["--engine", "afa"]);
 }

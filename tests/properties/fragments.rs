@@ -6,6 +6,7 @@ use crate::support::term::Op::{
     self, Converse, Domain, Guard, If, Loop, Nominal, Optional, Plus, Power, Range, Sequence, Star, Top, Union, While,
 };
 use crate::support::term::{Claim, Comparison, Name, Signature, Statement};
+use crate::support::tour;
 
 const MANY_TESTS: &[Name] =
     &["p", "q", "r", "p1", "p2", "p3", "p4", "p5", "q1", "q2", "q3", "q4", "q5", "r1", "r2", "r3"];
@@ -41,6 +42,10 @@ fn any_comparison(generator: &mut Generator) -> Statement {
 
 fn equation(generator: &mut Generator) -> Statement {
     generator.close_call(Comparison::Equal, &[]).into()
+}
+
+fn tours(generator: &mut Generator) -> Statement {
+    tour::claim(generator).into()
 }
 
 /// `loop(t) <= s`, where `s` may need several laps of the cycle.
@@ -89,4 +94,10 @@ fragments! {
     top_domain_and_range: TOP, any_comparison;
     nominals: NOMINALS, any_comparison;
     all_operators: EVERYTHING, any_comparison;
+    tours_of_loops: LOOPS, tours;
+    tours_of_loops_with_tests: GUARDED_LOOPS, tours;
+    tours_with_converse: CONVERSE, tours;
+    tours_with_top: TOP, tours;
+    tours_with_nominals: NOMINALS, tours;
+    tours_with_all_operators: Fragment { size: 8, ..EVERYTHING }, tours;
 }

@@ -93,7 +93,7 @@ impl Generator {
     }
 
     /// Changes one place.
-    fn mutate(&mut self, term: &Term) -> Term {
+    pub fn mutate(&mut self, term: &Term) -> Term {
         let position = self.rng.usize(..term.size());
         let old = term.subterms()[position];
         let parts: Vec<_> = old.operands.iter().filter(|part| part.is_condition() == old.is_condition()).collect();

@@ -10,3 +10,4 @@ pub mod sample;
 pub mod shrink;
 pub mod structure;
 pub mod term;
+pub mod tour;

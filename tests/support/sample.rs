@@ -19,7 +19,7 @@ pub fn refutation(statement: &Statement, attempts: usize, rng: &mut Rng) -> Opti
     (0..attempts).find_map(|attempt| {
         let mut structure = match attempt % 4 {
             3 => small_structure(&signature, rng),
-            _ => free_graph(inclusions[rng.usize(..inclusions.len())].small, &signature, rng)?,
+            _ => free_graph(inclusions[rng.usize(..inclusions.len())].small, &signature, rng)?.structure,
         };
         (repair(&mut structure, &statement.hypotheses, rng) && !structure.satisfies(&statement.claim))
             .then_some(structure)
@@ -136,12 +136,18 @@ impl<'a> Run<'a> {
     }
 }
 
+pub struct Graph {
+    pub structure: Structure,
+    pub source: usize,
+    pub target: usize,
+}
+
 /// A random run through `term`, with no more edges and identities than it needs.
-fn free_graph(term: &Term, signature: &Signature, rng: &mut Rng) -> Option<Structure> {
+pub fn free_graph(term: &Term, signature: &Signature, rng: &mut Rng) -> Option<Graph> {
     let mut run = Run::default();
     run.nominals = signature.nominals.iter().map(|&name| (name, run.fresh())).collect();
     let source = run.fresh();
-    run.walk(term, source, rng)?;
+    let target = run.walk(term, source, rng)?;
 
     let roots: Vec<_> = (0..run.parents.len()).filter(|&vertex| run.root(vertex) == vertex).collect();
     if roots.len() > 2 * VERTEX_BUDGET {
@@ -166,7 +172,7 @@ fn free_graph(term: &Term, signature: &Signature, rng: &mut Rng) -> Option<Struc
             }
         }
     }
-    Some(structure)
+    Some(Graph { structure, source: number(source), target: number(target) })
 }
 
 fn flip_a_test_of(subterms: Vec<&Term>, vertex: usize, structure: &mut Structure, rng: &mut Rng) {
