@@ -10,3 +10,9 @@ fn main() -> ExitCode {
         ExitCode::from(2)
     })
 }
+
+// The unwinder that the standard library needs, linked in. Loading `libgcc_s` instead takes longer than deciding a
+// small claim.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
+unsafe extern "C" {}

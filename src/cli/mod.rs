@@ -34,7 +34,9 @@ struct Arguments {
     color: ColorChoice,
 }
 
+// Only the subcommand in use is built, which shortens every start.
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Decide claims, and show a counter-model for those that are invalid
     Check(check::Arguments),

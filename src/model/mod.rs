@@ -3,6 +3,7 @@
 mod conditions;
 mod counter_model;
 mod decomposition;
+mod distinct_keys;
 mod evaluator;
 mod picture;
 mod sets;

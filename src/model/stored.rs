@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
 
+use super::distinct_keys::DistinctKeys;
 use super::{Edge, Structure, Vertex};
 use crate::term::{Names, Test, Var};
 
@@ -19,6 +20,8 @@ const FIELDS: [&str; 10] =
 pub(crate) enum ModelError {
     #[error("it is not JSON: {0}")]
     Syntax(#[from] serde_json::Error),
+    #[error("{0}")]
+    Repeated(serde_json::Error),
     #[error("it holds several JSON values; keep the one line with the model")]
     Several,
     #[error("it must be a JSON object such as {{\"vertices\": 2, \"edges\": [[\"a\", 0, 1]]}}")]
@@ -55,6 +58,7 @@ impl StoredModel {
         if values.next().transpose()?.is_some() {
             return Err(ModelError::Several);
         }
+        serde_json::from_str::<DistinctKeys>(text).map_err(ModelError::Repeated)?;
         match (object.get("counter_model"), object.get("verdict")) {
             (Some(Value::Object(model)), _) => Self::from_object(model),
             (Some(other), _) => mismatch("counter_model", "an object", other),

@@ -1,4 +1,7 @@
 //! Points, boxes and curves, in pixels with y downwards.
+//!
+//! Trigonometry comes from the `libm` crate. The system's would differ between platforms, and loading it would slow
+//! the start of every run.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -14,7 +17,7 @@ pub(super) const fn point(x: f64, y: f64) -> Point {
 
 impl Point {
     pub fn at_angle(angle: f64) -> Self {
-        point(angle.cos(), angle.sin())
+        point(libm::cos(angle), libm::sin(angle))
     }
 
     pub fn length(self) -> f64 {

@@ -69,7 +69,7 @@ fn descend(count: usize, pairs: &mut [(usize, usize, f64)], random: &mut Random)
     let mut places: Vec<_> = (0..count).map(|_| point(coordinate(), coordinate())).collect();
     let first_rate = pairs.iter().map(|pair| pair.2 * pair.2).fold(1.0, f64::max);
     for round in 0..ROUNDS {
-        let rate = first_rate * (0.01 / first_rate).powf(f64::from(round) / f64::from(ROUNDS - 1));
+        let rate = first_rate * libm::pow(0.01 / first_rate, f64::from(round) / f64::from(ROUNDS - 1));
         (1..pairs.len()).for_each(|index| pairs.swap(index, random.below(index + 1)));
         for &(x, y, distance) in &*pairs {
             let gap = places[y] - places[x];
@@ -89,7 +89,7 @@ fn lay_flat(places: &[Point], source: usize, target: usize) -> impl Iterator<Ite
     // A round figure has no longest axis.
     let is_round = moment.length() < 0.1 * offsets.clone().map(|offset| offset.dot(offset)).sum::<f64>();
     let onwards = (if source == target { centre } else { places[target] } - places[source]).unit();
-    let longest = Point::at_angle(moment.y.atan2(moment.x) / 2.0);
+    let longest = Point::at_angle(libm::atan2(moment.y, moment.x) / 2.0);
     let agreement = longest.dot(onwards);
     let axis = if is_round || agreement.abs() > 0.9 { onwards } else { longest * agreement.signum() };
     offsets.map(move |offset| point(offset.dot(axis), offset.dot(axis.left())))
