@@ -1,0 +1,185 @@
+//! `loopka check`: inputs, options, output and exit status.
+
+use serde_json::json;
+
+use crate::{ENDLESS, Folder, PLAIN, Run, loopka};
+
+fn check(arguments: &[&str], input: &str) -> Run {
+    loopka(&[&["check"], arguments].concat(), input)
+}
+
+#[test]
+fn one_statement_gets_a_bare_verdict_wherever_it_comes_from() {
+    let text = "let x = a\nx <= a\n# the end\n";
+    let folder = Folder::with(&[("one", text)]);
+    for arguments in [&["check", text][..], &["check", "one"], &["check", "-f", "one"]] {
+        let run = folder.run(arguments, "");
+        assert_eq!((run.status, &*run.stdout, &*run.stderr), (0, "valid\n", ""), "{arguments:?}");
+    }
+    let redirected = std::fs::File::open(folder.0.path().join("one")).unwrap();
+    let output = std::process::Command::new(crate::LOOPKA).arg("check").stdin(redirected).output().unwrap();
+    assert_eq!(output.stdout, b"valid\n");
+}
+
+#[test]
+fn a_counter_model_follows_a_lone_invalid_even_if_expected() {
+    let expected = "invalid
+  the pair (source 0, target 1) is in the right side and not in the left side
+  vertices  0 and 1
+  edges     0 -a-> 1
+  tests     p = {}
+  bags      {0, 1}   (width 1)
+";
+    let run = check(&["invalid: a [p] = a"], "");
+    assert_eq!((run.status, &*run.stdout), (0, expected));
+}
+
+#[test]
+fn a_batch_has_a_line_for_each_statement_and_goes_on_after_an_error() {
+    let run = check(&[], "a <= a\n\ninvalid: a <= b\na & b <= a\n1 <= 0\ninvalid: 0 <= 1\n");
+    let expected = "-:1: valid: a <= a
+-:3: invalid: a <= b
+-:4: error: a & b <= a
+-:5: invalid: 1 <= 0  # expected valid
+  the pair (source 0, target 0) is in the left side and not in the right side
+  vertices  0
+  edges     none
+  bags      {0}   (width 0)
+-:6: valid: 0 <= 1  # expected invalid
+";
+    assert_eq!(run.stdout, expected);
+    run.refused("-:4:3");
+    assert!(run.stderr.ends_with("5 statements: 2 valid, 2 invalid, 1 error; 2 not as expected\n"));
+}
+
+#[test]
+fn bad_input_wins_then_a_surprise_then_unknown() {
+    let status = |statements: &[&str]| check(&[&PLAIN[..], &["--max-memory", "1M"], statements].concat(), "").status;
+    assert_eq!(status(&["a <= a", "invalid: a <= b"]), 0);
+    assert_eq!(status(&["a <= a", ENDLESS]), 3);
+    assert_eq!(status(&["a <= b", ENDLESS]), 1);
+    assert_eq!(status(&["a <=", "a <= b", ENDLESS]), 2);
+}
+
+#[test]
+fn a_label_overrides_expect() {
+    let status = |expect, claim| check(&["--expect", expect, claim], "").status;
+    assert_eq!([status("invalid", "a <= b"), status("any", "a <= b"), status("any", "a <= a")], [0; 3]);
+    assert_eq!(
+        [status("invalid", "a <= a"), status("any", "valid: a <= b"), status("valid", "invalid: a = a")],
+        [1; 3]
+    );
+}
+
+#[test]
+fn json_lines() {
+    let lines = check(&["--json"], "a [p] <= @n a # why\nINVALID: a = a\na \"\n").json();
+    let model = json!({"direction": "<=", "vertices": 3, "source": 0, "target": 1, "edges": [["a", 0, 1]],
+                       "tests": {"p": [1]}, "nominals": {"n": 2}, "bags": [[0, 1], [2]]});
+    let invalid = json!({"file": "-", "line": 1, "claim": "a [p] <= @n a", "verdict": "invalid", "expected": "valid",
+                         "counter_model": model});
+    let valid = json!({"file": "-", "line": 2, "claim": "a = a", "verdict": "valid", "expected": "invalid"});
+    assert_eq!(lines[..2], [invalid, valid]);
+    assert_eq!((&lines[2]["verdict"], &lines[2]["claim"], lines.len()), (&json!("error"), &json!("a \""), 3));
+    assert!(lines[2]["reason"].is_string());
+}
+
+#[test]
+fn inputs_keep_the_order_of_the_command_line_and_a_missing_file_is_one_error() {
+    let folder = Folder::with(&[("x", "a <= a"), ("y", "b <= b")]);
+    let run = folder.run(&["check", "--json", "1 <= 1", "-f", "y", "gone.lka", "-", "x", "-f", "x"], "0 <= 0");
+    assert_eq!(run.column("file"), ["<argument 1>", "y", "gone.lka", "-", "x", "x"]);
+    assert_eq!(run.column("verdict"), ["valid", "valid", "error", "valid", "valid", "valid"]);
+    run.refused("no such file");
+    check(&["laws.txt"], "").refused("no such file");
+    check(&["."], "").refused("directory");
+}
+
+#[test]
+fn a_bad_declaration_ends_only_its_own_file() {
+    let folder = Folder::with(&[("x", "a <= a\nlet = a\na <= a\n"), ("y", "b <= b")]);
+    assert_eq!(folder.run(&["check", "--json", "x", "y"], "").column("verdict"), ["valid", "error", "valid"]);
+}
+
+#[test]
+fn nothing_to_check_is_an_error() {
+    check(&[], "# only a comment\n").refused("no claim");
+    check(&["a <= a", ""], "").refused("no claim");
+    let folder = Folder::with(&[("model.lka", "let x = a"), ("laws.lka", "include \"model.lka\"\nx <= a")]);
+    folder.run(&["check", "model.lka"], "").refused("no claim");
+    assert_eq!(folder.run(&["check", "model.lka", "laws.lka"], "").status, 0);
+}
+
+#[test]
+fn a_limit_ends_one_claim_and_the_batch_goes_on() {
+    for limit in [["--timeout", "0.05"], ["--max-memory", "1M"]] {
+        let run = check(&[&PLAIN[..], &limit, &["--json", "-j2", ENDLESS, ENDLESS, "0 <= 0"]].concat(), "");
+        assert_eq!(run.column("verdict"), ["unknown", "unknown", "valid"]);
+        assert!(run.json()[0]["reason"].as_str().unwrap().contains(limit[0]));
+        assert!(check(&[&PLAIN[..], &limit, &[ENDLESS]].concat(), "").stdout.starts_with("unknown\n  the "));
+    }
+}
+
+#[test]
+fn the_output_is_the_same_for_any_number_of_jobs() {
+    let forms = ["a# <= a#*", "a# b <= b a#", "a# <", "a#a# <= a#", "invalid: loop(a# b) <= [p]", "(a#\n) = a#"];
+    let input: String = (0..3000).map(|line| forms[line % 6].replace('#', &line.to_string()) + "\n").collect();
+    for format in [&[][..], &["--json"]] {
+        let [one, others @ ..] = ["1", "2", "7"].map(|jobs| check(&[format, &["--jobs", jobs]].concat(), &input));
+        assert!(one.stderr.ends_with("3000 statements: 1000 valid, 1500 invalid, 500 errors; 1000 not as expected\n"));
+        assert!(others.iter().all(|run| (&run.stdout, &run.stderr, run.status) == (&one.stdout, &one.stderr, 2)));
+    }
+}
+
+#[test]
+fn quiet_leaves_errors_and_what_was_asked_for() {
+    let run = check(&["--quiet"], "aa <= a\na <= a\n");
+    assert_eq!((run.status, &*run.stdout, &*run.stderr), (1, "", ""));
+    check(&["--quiet", "a <"], "").refused("error");
+    assert_eq!(check(&["--quiet", "--json", "a <= a"], "").column("verdict"), ["valid"]);
+}
+
+#[test]
+fn a_warning_goes_to_stderr_and_changes_no_status() {
+    let run = check(&["a <= a + aa"], "");
+    assert_eq!((run.status, &*run.stdout), (0, "valid\n"));
+    assert!(run.stderr.starts_with("warning") && run.stderr.contains("`a a`"));
+}
+
+#[test]
+fn colour_comes_only_on_request_and_never_in_json() {
+    let input = "a <= a\na <\n";
+    let colours = |arguments| {
+        let run = check(arguments, input);
+        [run.stdout, run.stderr].map(|text| text.contains('\x1b'))
+    };
+    assert_eq!(colours(&[]), [false, false]);
+    assert_eq!(colours(&["--color", "always"]), [true, true]);
+    assert_eq!(colours(&["--color", "always", "--json"]), [false, true]);
+}
+
+#[test]
+fn stats_and_words_come_on_request() {
+    let line = &check(&["--json", "--stats", "--word", "a <= b"], "").json()[0];
+    assert!(line["stats"]["microseconds"].is_u64() && line["stats"]["work"].is_u64());
+    let word = line["counter_model"]["word"].as_str().unwrap();
+    assert!(word.contains('1') && word.bytes().all(|bit| b"01".contains(&bit)));
+    let run = check(&["--stats", "--word", "a <= b"], "");
+    assert!(run.stdout.ends_with(&format!("  word      {word}\n")) && run.stderr.contains("stats: microseconds="));
+}
+
+#[test]
+fn the_engine_and_the_switches_reach_the_checker() {
+    let stats =
+        |options: &[&str]| check(&[options, &["--json", "--stats", "a* <= a"]].concat(), "").column("stats").remove(0);
+    assert!(stats(&[])["afa_latches"].is_null() && stats(&["--engine", "afa"])["afa_latches"].is_u64());
+    assert!(stats(&["--disable", "bisimulation,unrolling"])["word_searches"].is_u64());
+    assert!(stats(&PLAIN)["word_searches"].is_null());
+}
+
+#[test]
+fn a_bad_option_is_refused_by_name() {
+    let options =
+        [["--jobs", "0"], ["--timeout", "-1"], ["--max-memory", "lots"], ["--disable", "x"], ["--engine", "x"]];
+    options.iter().for_each(|option| check(option, "").refused(option[0]));
+}

@@ -1,0 +1,112 @@
+//! `loopka check` as a running process: pipes that stay open or close, and Ctrl-C.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+use std::thread;
+use std::time::Duration;
+
+use crate::{ENDLESS, Folder, LOOPKA, PLAIN};
+
+/// Only turns a hang into a failure.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Killed when dropped.
+struct Process(Child);
+
+impl Process {
+    fn start(arguments: &[&str]) -> Self {
+        let mut command = Command::new(LOOPKA);
+        command.arg("check").args(PLAIN).args(arguments);
+        Self(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
+    }
+
+    fn send(&mut self, text: &str) {
+        self.0.stdin.as_mut().unwrap().write_all(text.as_bytes()).unwrap();
+    }
+
+    fn lines(&mut self) -> Receiver<String> {
+        let (sender, receiver) = channel();
+        let stdout = BufReader::new(self.0.stdout.take().unwrap());
+        thread::spawn(move || stdout.lines().try_for_each(|line| sender.send(line.unwrap())));
+        receiver
+    }
+
+    fn stderr(&mut self) -> String {
+        let mut text = String::new();
+        self.0.stderr.take().unwrap().read_to_string(&mut text).unwrap();
+        text
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+#[test]
+fn an_open_pipe_gets_each_answer_when_its_statement_is_complete() {
+    for jobs in ["1", "2"] {
+        let mut process = Process::start(&["--jobs", jobs]);
+        let lines = process.lines();
+        process.send("a <= a\n(b +");
+        assert_eq!(lines.recv_timeout(PATIENCE).unwrap(), "-:1: valid: a <= a");
+        process.send("\nc) >= c\n# more to come\n");
+        assert!(lines.recv_timeout(PATIENCE).unwrap().starts_with("-:2: valid"));
+        drop(process.0.stdin.take());
+        assert_eq!(process.0.wait().unwrap().code(), Some(0));
+    }
+}
+
+#[test]
+fn a_slow_claim_hides_no_earlier_verdict() {
+    for jobs in ["1", "2"] {
+        let mut process = Process::start(&["--jobs", jobs, "a <= a", ENDLESS, "b <= b"]);
+        assert_eq!(process.lines().recv_timeout(PATIENCE).unwrap(), "<argument 1>:1: valid: a <= a");
+        assert!(process.0.try_wait().unwrap().is_none());
+    }
+}
+
+#[test]
+fn ctrl_c_prints_the_verdicts_that_wait_behind_a_slow_claim() {
+    let folder = Folder::with(&[]);
+    let picture = |name| folder.0.path().join(name);
+    let drawn = picture("m.dot");
+    let arguments = ["--jobs", "2", "--draw", drawn.to_str().unwrap(), "a <= a", ENDLESS, "b <= b", "a <= b"];
+    let mut process = Process::start(&arguments);
+    let lines = process.lines();
+    assert_eq!(lines.recv_timeout(PATIENCE).unwrap(), "<argument 1>:1: valid: a <= a");
+    // The free worker draws the fourth claim only after it has answered the third.
+    while !picture("m-4.dot").exists() {
+        assert!(process.0.try_wait().unwrap().is_none());
+        thread::sleep(Duration::from_millis(5));
+    }
+    let id = libc::pid_t::try_from(process.0.id()).unwrap();
+    // SAFETY: `kill` touches no memory, and the id is that of a child that has not been waited for.
+    assert_eq!(unsafe { libc::kill(id, libc::SIGINT) }, 0);
+    assert_eq!(lines.recv_timeout(PATIENCE).unwrap(), "<argument 3>:1: valid: b <= b");
+    assert_eq!(process.0.wait().unwrap().signal(), Some(libc::SIGINT));
+    assert!(process.stderr().starts_with("interrupted after"));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    for jobs in ["1", "2"] {
+        let mut process = Process::start(&["--jobs", jobs]);
+        drop(process.0.stdout.take());
+        let mut stdin = process.0.stdin.take().unwrap();
+        while stdin.write_all(b"a <= a\n").is_ok() {}
+        assert_eq!((process.0.wait().unwrap().code(), &*process.stderr()), (Some(141), ""));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error() {
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let output = Command::new(LOOPKA).args(["check", "a <= a"]).stdout(full).output().unwrap();
+    assert!(output.status.code() == Some(2) && output.stderr.starts_with(b"error: cannot write the output"));
+}
