@@ -18,16 +18,20 @@ macro_rules! techniques {
 
 techniques! {
     Typing "typing",
+    LazyHypotheses "lazy-hypotheses",
     Reduction "reduction",
     ShortSearch "short-search",
     Bisimulation "bisimulation",
     Words "words",
     Subsumption "subsumption",
     AntichainIndex "antichain-index",
+    Dives "dives",
+    Demand "demand",
     HubSeeds "hub-seeds",
     LazyChoices "lazy-choices",
     DeterminedLoops "determined-loops",
     GuardSamples "guard-samples",
+    GuardPropagation "guard-propagation",
     GuardTableau "guard-tableau",
 
     AfaRunsToGoal "afa-runs-to-goal",

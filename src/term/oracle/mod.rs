@@ -3,6 +3,7 @@
 //! Three steps, cheapest first: each node's values on 256 fixed valuations (a full truth table when there are few
 //! tests), a short tableau search on the graph, and a SAT solver.
 
+mod propagation;
 mod solver;
 mod tableau;
 
@@ -10,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Guard, GuardNode, Guards, Test};
 use crate::effort::{Counter, Effort, Stop, Technique};
+use propagation::Propagation;
 use tableau::{Outcome, Tableau};
 
 /// A guard's value on each of the sample valuations.
@@ -29,6 +31,7 @@ pub(crate) struct Oracle<'a> {
     /// For a prefix of the nodes.
     samples: Vec<Samples>,
     answers: FxHashMap<(Guard, Guard), bool>,
+    propagation: Propagation,
     tableau: Tableau,
 }
 
@@ -36,8 +39,8 @@ impl<'a> Oracle<'a> {
     pub fn new(guards: &'a mut Guards, tests: usize, effort: &'a Effort) -> Self {
         let sampling = effort.uses(Technique::GuardSamples);
         let exhaustive = sampling && tests <= TABLE_TESTS;
-        let (samples, answers, tableau) = Default::default();
-        Self { guards, effort, sampling, exhaustive, samples, answers, tableau }
+        let (samples, answers, propagation, tableau) = Default::default();
+        Self { guards, effort, sampling, exhaustive, samples, answers, propagation, tableau }
     }
 
     #[inline]
@@ -74,7 +77,17 @@ impl<'a> Oracle<'a> {
 
     /// The value of `guard` wherever the satisfiable `known` holds, if it has only one.
     pub fn value_under(&mut self, known: Guard, guard: Guard) -> Result<Option<bool>, Stop> {
-        if guard == Guard::TRUE || self.implies(known, guard)? {
+        if guard == Guard::TRUE || guard == known {
+            return Ok(Some(true));
+        }
+        if !self.exhaustive
+            && self.effort.uses(Technique::GuardPropagation)
+            && let Some(value) = self.propagation.value(self.guards, known, guard, self.effort)?
+        {
+            self.effort.count(Counter::GuardsPropagated, 1);
+            return Ok(Some(value));
+        }
+        if self.implies(known, guard)? {
             return Ok(Some(true));
         }
         Ok((!self.are_compatible(known, guard)?).then_some(false))
@@ -208,6 +221,10 @@ mod tests {
                 let both_hold = |guards: &Guards, v| holds(guards, a, v) && holds(guards, b, v);
                 let expected = (0..1 << tests).any(|v| both_hold(oracle.guards, v));
                 assert_eq!(oracle.are_compatible(a, b), Ok(expected));
+                if oracle.is_satisfiable(a).unwrap() {
+                    let may_fail = (0..1 << tests).any(|v| holds(oracle.guards, a, v) && !holds(oracle.guards, b, v));
+                    assert_eq!(oracle.value_under(a, b), Ok((expected != may_fail).then_some(expected)));
+                }
                 let both = oracle.and(a, b);
                 if expected {
                     let example = oracle.example(both).unwrap().iter().fold(0, |v, test| v | 1 << test.0);
