@@ -85,28 +85,27 @@ impl Search<'_> {
             for index in options[this].moves.clone() {
                 let step = self.sides[this].moves.get(index);
                 let Label::Letter(letter) = step.label else { continue };
-                let answers = with_label(self.sides[other].moves.slice(options[other].moves.clone()), step.label);
-                if answers.iter().any(|answer| answer.guard == step.guard) {
-                    continue;
+                let mut answers = with_label(self.sides[other].moves.slice(options[other].moves.clone()), step.label);
+                effort.spend(answers.len())?;
+                if let Some(twin) = answers.iter().find(|answer| answer.guard == step.guard) {
+                    answers = std::slice::from_ref(twin);
                 }
-                let unanswered = answers.iter().fold(Guard::TRUE, |rest, answer| oracle.and(rest, !answer.guard));
+                let mut unanswered = Guard::TRUE;
+                for answer in answers {
+                    unanswered = oracle.and(unanswered, !answer.guard);
+                    let states = if this == 0 { [step.to, answer.to] } else { [answer.to, step.to] };
+                    let roots = [states[0], self.offset + states[1]].map(|state| self.classes.root(state));
+                    if roots[0] != roots[1] && oracle.are_compatible(step.guard, answer.guard)? {
+                        self.classes.merge(roots[0], roots[1]);
+                        let origin = Some((pair, (oracle.and(step.guard, answer.guard), letter)));
+                        self.pairs.push(Pair { states, origin });
+                    }
+                }
                 if oracle.are_compatible(step.guard, unanswered)?
                     && let Some((mut steps, last)) = self.sides[this].path_to_end(step.to, oracle)?
                 {
                     steps.insert(0, (oracle.and(step.guard, unanswered), letter));
                     return Ok(Some((this, (steps, last))));
-                }
-            }
-        }
-        for step in self.sides[0].moves.slice(options[0].moves.clone()) {
-            let Label::Letter(letter) = step.label else { continue };
-            for answer in with_label(self.sides[1].moves.slice(options[1].moves.clone()), step.label) {
-                effort.spend(4)?;
-                let roots = [step.to, self.offset + answer.to].map(|state| self.classes.root(state));
-                if roots[0] != roots[1] && oracle.are_compatible(step.guard, answer.guard)? {
-                    self.classes.merge(roots[0], roots[1]);
-                    let origin = Some((pair, (oracle.and(step.guard, answer.guard), letter)));
-                    self.pairs.push(Pair { states: [step.to, answer.to], origin });
                 }
             }
         }

@@ -6,6 +6,9 @@ use crate::bits::{Block, is_subset};
 use crate::effort::{Effort, Stop};
 use crate::term::Guard;
 
+/// The first leaves have the most switches off, and the antichain catches what they miss.
+const MAX_COMPARED: usize = 256;
+
 #[derive(Default)]
 pub(super) struct Leaves {
     blocks: Vec<Block>,
@@ -32,8 +35,8 @@ impl Leaves {
 
     /// Further choices only add to a set, so a branch is pointless once a leaf lies within what it has so far.
     pub fn cover(&self, set: &[Block], effort: &Effort) -> Result<bool, Stop> {
-        effort.spend(4 * self.leaves.len())?;
-        Ok(self.iter().any(|(leaf, _)| is_subset(leaf, set)))
+        effort.spend(4 * self.leaves.len().min(MAX_COMPARED))?;
+        Ok(self.iter().take(MAX_COMPARED).any(|(leaf, _)| is_subset(leaf, set)))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&[Block], Guard)> {

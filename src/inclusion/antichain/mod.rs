@@ -5,6 +5,7 @@
 //! state stands for all sets of 2AFA states that are closed under the rules and avoid the goal, and only the weakest
 //! states are kept. If the last vertex is forgotten alive the inclusion fails; if the search runs dry it holds.
 
+mod agenda;
 mod bags;
 mod bisimulation;
 mod hubs;

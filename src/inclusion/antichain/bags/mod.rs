@@ -2,9 +2,9 @@
 //!
 //! A left loop is searched once, from a fresh anchor. Each state that reaches its end merges the current vertex into the
 //! anchor and becomes a *summary*, which every use of the loop hangs on its own current vertex. So no state holds more
-//! than one anchor. All bodies share one queue, ordered by the number of steps, so that counter-models are small and
-//! need not wait for a loop's search to finish.
+//! than one anchor. All bodies share one agenda, so a counter-model need not wait for a loop's search to finish.
 
+mod demand;
 mod finish;
 mod forget;
 mod frame;
@@ -14,10 +14,8 @@ mod replay;
 mod runs;
 mod survey;
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::Query;
+use super::agenda::Agenda;
 use super::hubs::Hubs;
 use super::leaves::Leaves;
 use super::moves::{Move, Moves};
@@ -27,6 +25,7 @@ use crate::bits::{Block, normalise};
 use crate::effort::{Counter, Effort, Stop};
 use crate::model::Witness;
 use crate::term::{Guard, Letter, Oracle};
+use demand::Demand;
 use forget::Forgetter;
 use frame::{Frame, Places};
 use junction::{Context, Site};
@@ -42,6 +41,15 @@ enum Position {
     /// At a state of a loop's body, or of the main one.
     At(State, Option<BodyId>),
     Summary(BodyId),
+}
+
+impl Position {
+    fn state(self, left: &LoopAutomaton) -> State {
+        match self {
+            Self::At(state, _) => state,
+            Self::Summary(body) => left.loops[body.index()].end,
+        }
+    }
 }
 
 struct Visit {
@@ -68,7 +76,8 @@ struct Search<'a, 'g> {
     forgetter: Forgetter<'a>,
     antichains: Antichains<'a, (Position, Places)>,
     visits: Vec<Visit>,
-    queue: BinaryHeap<Reverse<(u64, StateId)>>,
+    agenda: Agenda<'a>,
+    demand: Demand,
     loops: Vec<LeftLoop>,
     leaves: Leaves,
     /// The state, letter and guard that `leaves` are for.
@@ -93,7 +102,8 @@ pub(super) fn search(query: Query, hubs: &Hubs, oracle: &mut Oracle, effort: &Ef
         forgetter: Forgetter::new(context),
         antichains: Antichains::new(effort),
         visits: Vec::new(),
-        queue: BinaryHeap::new(),
+        agenda: Agenda::new(left, effort),
+        demand: Demand::new(left, right, effort)?,
         loops: vec![LeftLoop::default(); left.loops.len()],
         leaves: Leaves::default(),
         forgotten: None,
@@ -102,10 +112,8 @@ pub(super) fn search(query: Query, hubs: &Hubs, oracle: &mut Oracle, effort: &Ef
     Runs::forbidden(slots.node(slots.current(), right.goal().start), context.goal()).add_to(&mut search.scratch);
     let position = Position::At(left.main.start, None);
     search.add(Visit { position, frame: Frame::new(slots, invariant), length: 0, origin: Origin::Start })?;
-    while let Some(Reverse((_, id))) = search.queue.pop() {
-        if !search.antichains.is_retired(id)
-            && let Some(witness) = search.expand(id)?
-        {
+    while let Some(id) = search.agenda.pop(|id| search.antichains.is_retired(id)) {
+        if let Some(witness) = search.expand(id)? {
             return Ok(Some(witness));
         }
     }
@@ -120,9 +128,9 @@ impl Search<'_, '_> {
             Question::Covers(old) => self.visits[old as usize].frame.is_weaker(&visit.frame, self.oracle),
             Question::IsCovered(old) => visit.frame.is_weaker(&self.visits[old as usize].frame, self.oracle),
         })?;
-        if let Some(id) = added {
+        if added.is_some() {
             self.context.effort.reserve(visit.frame.bytes())?;
-            self.queue.push(Reverse((visit.length, id)));
+            self.agenda.push(visit.position.state(self.left), visit.length);
             self.visits.push(visit);
         }
         Ok(())
@@ -185,9 +193,12 @@ impl Search<'_, '_> {
             self.scratch.clear();
             self.scratch.extend_from_slice(set);
             if let Some(letter) = edge {
-                for (letter, from, to) in [(letter, slot, slots.current()), (letter.converse(), slots.current(), slot)]
-                {
-                    for &(p, q) in right.letter_rules(letter) {
+                let [here, there] = [self.visits[id as usize].position, position].map(|at| at.state(self.left));
+                let ways = [(letter, here, slot, slots.current()), (letter.converse(), there, slots.current(), slot)];
+                for (letter, place, from, to) in ways {
+                    effort.spend(2 * right.letter_rules(letter).len())?;
+                    for &(p, q) in right.letter_rules(letter).iter().filter(|rule| self.demand.includes(place, rule.0))
+                    {
                         Runs::existing(slots.node(from, p), slots.node(to, q)).add_to(&mut self.scratch);
                     }
                 }

@@ -5,6 +5,7 @@
 mod post;
 
 use super::Query;
+use super::agenda::Agenda;
 use super::hubs::Hubs;
 use super::leaves::Leaves;
 use super::moves::Moves;
@@ -31,13 +32,14 @@ pub(super) fn applies(query: Query, hubs: &Hubs) -> bool {
         && query.right.rules().iter().all(|rule| walks_forwards(rule) || rule.label == Label::Top)
 }
 
+#[derive(Clone, Copy)]
 struct Visit {
     left: State,
+    length: u32,
     /// The state before, the guard on its vertex, and the letter read from there.
     origin: Option<(StateId, Guard, Letter)>,
 }
 
-/// Breadth first, so that the counter-model is short.
 pub(super) fn search(query: Query, hubs: &Hubs, oracle: &mut Oracle, effort: &Effort) -> Result<Option<Witness>, Stop> {
     effort.count(Counter::WordSearches, 1);
     let Query { left, right, invariant } = query;
@@ -46,15 +48,12 @@ pub(super) fn search(query: Query, hubs: &Hubs, oracle: &mut Oracle, effort: &Ef
     let mut antichains = Antichains::new(effort);
     let mut leaves = Leaves::default();
     antichains.insert(left.main.start, &[Block::of_member(right.goal().start)], |_| Ok(true))?;
-    let mut visits = vec![Visit { left: left.main.start, origin: None }];
+    let mut visits = vec![Visit { left: left.main.start, length: 0, origin: None }];
+    let mut agenda = Agenda::new(left, effort);
+    agenda.push(left.main.start, 0);
 
-    let mut next = 0;
-    while let Some(visit) = visits.get(next) {
-        let id = next as StateId;
-        next += 1;
-        if antichains.is_retired(id) {
-            continue;
-        }
+    while let Some(id) = agenda.pop(|id| antichains.is_retired(id)) {
+        let visit = visits[id as usize];
         let options = left_moves.of(visit.left, oracle)?;
         let survives = post.load(antichains.set(id), oracle)?;
         let survives = oracle.and(invariant, survives);
@@ -77,7 +76,9 @@ pub(super) fn search(query: Query, hubs: &Hubs, oracle: &mut Oracle, effort: &Ef
             }
             for (set, guard) in leaves.iter() {
                 if antichains.insert(step.to, set, |_| Ok(true))?.is_some() {
-                    visits.push(Visit { left: step.to, origin: Some((id, guard, letter)) });
+                    let length = visit.length + 1;
+                    visits.push(Visit { left: step.to, length, origin: Some((id, guard, letter)) });
+                    agenda.push(step.to, length.into());
                 }
             }
         }

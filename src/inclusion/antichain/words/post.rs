@@ -189,6 +189,13 @@ impl<'a> Post<'a> {
         }
         let mut set = self.spare_sets.pop().unwrap_or_default();
         set.clone_from(&self.certain);
+        // With all that `known` implies in the set from the start, a covered branch is seen to be so at once.
+        for group in self.guarded.chunk_by(|a, b| a.0 == b.0) {
+            if oracle.value_under(known, group[0].0)? == Some(true) {
+                set.extend(group.iter().map(|&(_, targets)| targets));
+            }
+        }
+        normalise(&mut set);
         self.branches.push(Branch { known, next: 0, set });
         while let Some(mut branch) = self.branches.pop() {
             if self.finish(&mut branch, oracle, leaves)? {
