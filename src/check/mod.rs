@@ -4,6 +4,7 @@ mod evidence;
 pub(crate) mod explicit;
 mod fast;
 mod options;
+mod relevance;
 mod theory;
 
 use std::borrow::Cow;
@@ -119,18 +120,15 @@ impl Checker<'_> {
     }
 
     fn inclusion(&mut self, direction: Direction, inclusion: Inclusion) -> Result<Verdict, Stop> {
-        let (asked, witness) = match self.options.engine {
-            Engine::Antichain => {
-                let (typed, invariant) = self.theory.remove_by_typing(inclusion, &mut self.terms);
-                (typed, fast::refute(&mut self.terms, typed, invariant, self.effort)?)
-            }
+        let found = match self.options.engine {
+            Engine::Antichain => relevance::refute(&self.theory, inclusion, &mut self.terms, self.effort)?,
             Engine::Afa => {
                 let plain = self.theory.remove(inclusion, &mut self.terms);
-                (plain, explicit::refute(&self.terms, plain, self.effort)?)
+                explicit::refute(&self.terms, plain, self.effort)?.map(|witness| (witness, plain.small))
             }
         };
-        let Some(mut witness) = witness else { return Ok(Verdict::Valid) };
-        evidence::shrink(&self.terms, asked.small, &mut witness, self.effort)?;
+        let Some((mut witness, small)) = found else { return Ok(Verdict::Valid) };
+        evidence::shrink(&self.terms, small, &mut witness, self.effort)?;
         self.judge(direction, inclusion, witness)
     }
 

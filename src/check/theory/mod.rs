@@ -24,24 +24,17 @@ use closure::Closure;
 use forms::Forms;
 use typing::Typing;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Theory {
     hypotheses: Vec<Hypothesis>,
     forms: Forms,
     closure: Closure,
     pinned: BTreeMap<Var, Term>,
     typing: Typing,
-    /// The union of all `r`, closed.
-    forbidden: Term,
-    /// The part of it that `typing` does not rule out.
-    forbidden_if_typed: Term,
-}
-
-impl Default for Theory {
-    fn default() -> Self {
-        let (hypotheses, forms, closure, pinned, typing) = Default::default();
-        Self { hypotheses, forms, closure, pinned, typing, forbidden: Term::ZERO, forbidden_if_typed: Term::ZERO }
-    }
+    /// Each `r`, closed.
+    emptiness: Vec<Term>,
+    /// Those that `typing` does not rule out.
+    untyped_emptiness: Vec<Term>,
 }
 
 impl Theory {
@@ -54,7 +47,7 @@ impl Theory {
         if hypotheses.is_empty() {
             return Ok(());
         }
-        let bounds = self.forms.bounds.len();
+        let (bounds, pins) = (self.forms.bounds.len(), self.forms.pins.len());
         for hypothesis in &hypotheses {
             self.forms.add(hypothesis, terms, effort)?;
         }
@@ -71,11 +64,15 @@ impl Theory {
             self.typing =
                 Typing::new(&self.forms.empty, |variable| !self.pinned.contains_key(&variable), terms, effort)?;
         }
-        (self.forbidden, self.forbidden_if_typed) = (Term::ZERO, Term::ZERO);
-        for &term in &self.forms.empty {
+        // Otherwise the old terms stay as they are, since typing has only grown stronger.
+        if self.forms.bounds.len() > bounds || self.forms.pins.len() > pins {
+            self.emptiness.clear();
+            self.untyped_emptiness.clear();
+        }
+        for &term in &self.forms.empty[self.emptiness.len()..] {
             effort.spend(100)?;
             let closed = self.closure.apply(term, terms);
-            self.forbidden = terms.union(self.forbidden, closed);
+            self.emptiness.push(closed);
             let is_typed_away = !self.typing.is_trivial() && {
                 let emptiness = Inclusion { small: self.typing.apply(closed, terms), large: Term::ZERO };
                 fast::proves(terms, emptiness, self.typing.invariant, effort)?
@@ -83,7 +80,7 @@ impl Theory {
             if is_typed_away {
                 effort.count(Counter::TypedHypotheses, 1);
             } else {
-                self.forbidden_if_typed = terms.union(self.forbidden_if_typed, closed);
+                self.untyped_emptiness.push(closed);
             }
         }
         Ok(())
@@ -91,16 +88,22 @@ impl Theory {
 
     /// An inclusion that is valid only if this one follows from the hypotheses, and exactly then if none is inexact.
     pub fn remove(&self, inclusion: Inclusion, terms: &mut Terms) -> Inclusion {
-        self.rewrite(inclusion, self.forbidden, terms)
+        self.rewrite(inclusion, &self.emptiness, terms)
     }
 
-    /// The same question, to be asked of the structures whose vertices all satisfy the guard.
-    pub fn remove_by_typing(&self, inclusion: Inclusion, terms: &mut Terms) -> (Inclusion, Guard) {
+    pub fn untyped_emptiness(&self) -> &[Term] {
+        &self.untyped_emptiness
+    }
+
+    /// With all of [`Self::untyped_emptiness`], the same question, asked of the structures whose vertices all satisfy
+    /// the guard.
+    pub fn remove_by_typing(&self, inclusion: Inclusion, emptiness: &[Term], terms: &mut Terms) -> (Inclusion, Guard) {
         let typed = Inclusion { small: self.typing.apply(inclusion.small, terms), ..inclusion };
-        (self.rewrite(typed, self.forbidden_if_typed, terms), self.typing.invariant)
+        (self.rewrite(typed, emptiness, terms), self.typing.invariant)
     }
 
-    fn rewrite(&self, inclusion: Inclusion, forbidden: Term, terms: &mut Terms) -> Inclusion {
+    fn rewrite(&self, inclusion: Inclusion, emptiness: &[Term], terms: &mut Terms) -> Inclusion {
+        let forbidden = emptiness.iter().fold(Term::ZERO, |any, &term| terms.union(any, term));
         let mut large = self.closure.apply(inclusion.large, terms);
         if forbidden != Term::ZERO {
             let entered = terms.compose(Term::TOP, forbidden);
@@ -110,7 +113,7 @@ impl Theory {
         Inclusion { small: self.pin(inclusion.small, terms), large: self.pin(large, terms) }
     }
 
-    fn pin(&self, term: Term, terms: &mut Terms) -> Term {
+    pub fn pin(&self, term: Term, terms: &mut Terms) -> Term {
         if self.pinned.is_empty() {
             term
         } else {
