@@ -40,6 +40,11 @@ fn mismatch<T>(field: impl ToString, expected: &str, found: &Value) -> Result<T,
     fault(field, format!("must be {expected}, not {shown}{}", if shown.len() < found.len() { "…" } else { "" }))
 }
 
+/// JSON has one kind of number, and some programs write 3 as `3.0`.
+fn whole(value: &Value) -> Option<u64> {
+    value.as_f64().filter(|&number| number >= 0.0 && number == number as u64 as f64).map(|number| number as u64)
+}
+
 /// A structure over names, not yet tied to a statement.
 #[derive(Debug)]
 pub(crate) struct StoredModel {
@@ -72,7 +77,7 @@ impl StoredModel {
             return fault(stray.escape_debug(), format!("is not a field of a model, which has {}", FIELDS.join(", ")));
         }
         let Some(count) = object.get("vertices") else { return fault("vertices", "is missing") };
-        let Some(vertices @ 1..=MOST_VERTICES) = count.as_u64() else {
+        let Some(vertices @ 1..=MOST_VERTICES) = whole(count) else {
             return mismatch("vertices", &format!("a number from 1 to the limit of {MOST_VERTICES}"), count);
         };
         let fields = Fields { object, vertices };
@@ -138,7 +143,7 @@ struct Fields<'a> {
 
 impl<'a> Fields<'a> {
     fn vertex(&self, field: impl FnOnce() -> String, value: &Value) -> Result<Vertex, ModelError> {
-        match value.as_u64() {
+        match whole(value) {
             Some(vertex) if vertex < self.vertices => Ok(vertex as Vertex),
             _ => mismatch(field(), &format!("a vertex from 0 to {}", self.vertices - 1), value),
         }

@@ -57,6 +57,11 @@ fn a_model_may_be_saved_with_a_byte_order_mark() {
 }
 
 #[test]
+fn a_whole_number_may_have_a_point() {
+    assert_eq!(eval(r#"{"vertices": 2.0, "edges": [["a", 0.0, 1.0]]}"#, "a").stdout, "(0, 1)\n");
+}
+
+#[test]
 fn a_malformed_model_is_refused_by_its_field() {
     let in_a_model = [
         (r#""edge": []"#, "`edge` is not a field"),

@@ -28,8 +28,11 @@ pub(super) fn watcher(pool: &Pool<Job, Output>, shows_progress: bool) -> impl Fn
         let _ = flag::register_conditional_default(SIGINT, interrupted.clone())
             .and_then(|_| flag::register(SIGINT, interrupted.clone()));
         let (mut busy_since, mut answered) = (Instant::now(), 0);
-        while !pool.is_finished() {
+        let mut is_finished = false;
+        while !is_finished {
             thread::park_timeout(TICK);
+            // Read before the flag: Ctrl-C also ends the program that feeds us, and that must not pass for success.
+            is_finished = pool.is_finished();
             if interrupted.load(Ordering::Relaxed) {
                 let mut output = pool.print_all_reached();
                 output.say_interrupted();
