@@ -57,7 +57,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
     let stderr = Colour::of(&io::stderr(), color);
     let statement = match read(&arguments.claim) {
         Ok(Some(statement)) => statement,
-        Ok(None) => return Err(Failure(format!("`compile` takes exactly one claim, unlike `{}`", arguments.claim))),
+        Ok(None) => return Err(Failure("`compile` takes exactly one claim, such as `a <= a*`".into())),
         Err(error) => {
             console::tell(&(error.render(stderr.0) + "\n"));
             return Ok(Status::BadInput);
@@ -78,7 +78,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
     }
 }
 
-/// `None` for a file with no claim or with several.
+/// `None` if there is no claim, or more than one.
 fn read(claim: &str) -> Result<Option<Statement>, Error> {
     fn only(mut reader: Reader<impl Read>) -> Result<Option<Statement>, Error> {
         let (first, second) = (reader.next().transpose()?, reader.next().transpose()?);
@@ -89,7 +89,7 @@ fn read(claim: &str) -> Result<Option<Statement>, Error> {
     } else if claim.ends_with(".lka") || Path::new(claim).exists() {
         only(Reader::open(claim)?)
     } else {
-        crate::parse(claim).map(Some)
+        only(Reader::new("<argument>", claim.as_bytes()))
     }
 }
 

@@ -3,6 +3,7 @@
 //! `LOOPKA_TEST_SEED=7` draws other statements, and `LOOPKA_TEST_SCALE=20` draws twenty times as many.
 
 mod cases;
+mod engines;
 mod fragments;
 mod harness;
 mod hypotheses;

@@ -57,6 +57,13 @@ fn random_inclusion(rng: &mut Rng, size: u32, loops: u32) -> (Terms, Inclusion) 
     (terms, Inclusion { small, large })
 }
 
+/// The automata over bits grow with the fourth power of k, so few seeds get more than three slots.
+fn narrow_inclusion(rng: &mut Rng, seed: u64) -> (Terms, Inclusion) {
+    let slots = if seed.is_multiple_of(10) { 4..=4 } else { 2..=3 };
+    let mut drawn = std::iter::repeat_with(|| random_inclusion(rng, 4, 2));
+    drawn.find(|(terms, inclusion)| slots.contains(&shape(terms, *inclusion).slots)).unwrap()
+}
+
 /// A structure whose edges are in an order that fits bags of `k` vertices.
 fn random_witness(rng: &mut Rng, names: &Names, k: u32) -> Witness {
     let vertices = rng.u32(1..5);
@@ -124,9 +131,9 @@ fn mutate(rng: &mut Rng, layout: &Layout, word: &mut Vec<bool>) {
 #[test]
 fn each_automaton_agrees_with_its_definition_on_random_words() {
     let mut outcomes = BTreeMap::<_, u32>::new();
-    for seed in 0..50 {
+    for seed in 0..60 {
         let rng = &mut Rng::with_seed(seed);
-        let (terms, inclusion) = random_inclusion(rng, 4, 1);
+        let (terms, inclusion) = narrow_inclusion(rng, seed);
         let effort = Effort::unlimited();
         let layout = paper_layout(&terms, inclusion, &effort).unwrap();
         let [left, right] = Compiled::new(&terms, inclusion, &effort).unwrap().over_bits(&layout).unwrap();
@@ -157,7 +164,7 @@ fn each_automaton_agrees_with_its_definition_on_random_words() {
 fn the_word_of_a_structure_is_accepted_by_the_sides_that_hold_in_it() {
     for seed in 0..40 {
         let rng = &mut Rng::with_seed(seed);
-        let (terms, inclusion) = random_inclusion(rng, 5, 1);
+        let (terms, inclusion) = narrow_inclusion(rng, seed);
         let effort = Effort::unlimited();
         let layout = paper_layout(&terms, inclusion, &effort).unwrap();
         let automata = Compiled::new(&terms, inclusion, &effort).unwrap().over_bits(&layout).unwrap();

@@ -8,6 +8,8 @@ mod ic3;
 mod lift;
 mod rules;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use difference::difference;
 
