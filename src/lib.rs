@@ -7,6 +7,8 @@ mod check;
 #[doc(hidden)]
 pub mod cli;
 mod effort;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod grouped;
 mod inclusion;
 mod model;

@@ -1,0 +1,52 @@
+//! Ways in for the targets under `fuzz/`. They do what the commands do, but on bytes and without printing.
+
+use std::time::Duration;
+
+use crate::Options;
+use crate::afa::read_json;
+use crate::effort::Effort;
+use crate::model::{Evaluator, StoredModel};
+use crate::statement::{Query, parse_query};
+
+fn effort() -> Effort {
+    Options::default().timeout(Duration::from_millis(20)).max_memory(64 << 20).effort()
+}
+
+/// Whether reading these bytes, in any encoding, could open a file. The targets skip them.
+pub fn may_include(bytes: &[u8]) -> bool {
+    let bytes: Vec<u8> = bytes.iter().copied().filter(|&byte| byte != 0).collect();
+    memchr::memmem::find(&bytes, b"include").is_some()
+}
+
+/// `loopka eval`.
+pub fn eval(model: &str, query: &str) -> Option<()> {
+    let model = StoredModel::from_json(model).ok().filter(|_| !may_include(query.as_bytes()))?;
+    let query = parse_query("f", query, model.test_names()).ok()?;
+    let (terms, term) = match &query {
+        Query::Term { terms, term, .. } => (terms, *term),
+        Query::Claim(statement) => (&statement.problem.terms, statement.problem.claim.left),
+    };
+    let (structure, effort) = (model.structure(&terms.names).ok()?, effort());
+    let mut evaluator = Evaluator::new(terms, &structure, &effort);
+    let (source, target) = model.pair.unwrap_or((0, 0));
+    let is_successor = evaluator.successors(term, source).ok()?.contains(&target);
+    assert_eq!(evaluator.holds(term, source, target).ok()?, is_successor);
+    if let Query::Claim(statement) = &query {
+        for (_, inclusion) in statement.problem.claim.inclusions() {
+            if let Some((x, y)) = evaluator.violation(inclusion).ok()? {
+                assert!(evaluator.holds(inclusion.small, x, y).ok()? && !evaluator.holds(inclusion.large, x, y).ok()?);
+            }
+        }
+    }
+    Some(())
+}
+
+/// `loopka accepts`.
+pub fn accepts(json: &[u8]) {
+    let effort = effort();
+    for automaton in read_json(json, &effort).into_iter().flatten() {
+        for word in [&[][..], &[true], &[false, true, true, false, false]] {
+            let _ = automaton.accepts(word, &effort);
+        }
+    }
+}
