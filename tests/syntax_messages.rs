@@ -141,6 +141,7 @@ fn bad_declarations_end_the_file_and_say_so() {
         ("assume a", "1:9", &["comparison"]),
         ("valid: assume a <= b", "1:1", &["label"]),
         ("\u{FFFD}assume a <= b", "1:1", &["UTF-8"]),
+        ("\x1b[1;31mlet\x1b[0m x = a", "1:1", &["colour code"]),
         ("include model.lka", "1:9", &["double quotes"]),
     ];
     assert_errors(cases);
@@ -189,13 +190,22 @@ fn names_that_look_like_products_or_keywords_get_warnings() {
         ("po rf <= rfporf", "`rf po rf`"),
         ("αβ <= β α", "`α β`"),
         ("(bp)* = while b do p end", "`b p`"),
+        ("assume aa <= a\nb <= b", "1:8: `aa`"),
         ("Loop(a) <= a", "write `loop`"),
         ("a <= TOP", "write `top`"),
         ("let x = Dom(a)\nx <= 1", "1:9: `Dom`"),
     ] {
         assert!(matches!(&warnings(text)[..], [warning] if warning.contains(words)), "{text}: {:?}", warnings(text));
     }
-    for text in ["ab <= ba", "ab <= a", "p1 p12 <= p2", "i <= R W", "let ab = a b\nab <= a b", "[pq] <= p q"] {
+    for text in [
+        "ab <= ba",
+        "ab <= a",
+        "p1 p12 <= p2",
+        "i <= R W",
+        "let ab = a b\nab <= a b",
+        "[pq] <= p q",
+        "let aa = a a\nassume aa <= a\nb <= b",
+    ] {
         assert_eq!(warnings(text), [""; 0], "{text}");
     }
 }

@@ -129,6 +129,11 @@ fn binary_data_gets_one_refusal_but_a_stray_byte_does_not() {
     let mut random = fastrand::Rng::with_seed(1);
     let noise: Vec<_> = (0..100_000).map(|_| random.u8(..)).collect();
     assert_outline(&read([b"\x89PNG\r\n", &noise[..]].concat()), &["1! ~ binary"]);
+    assert_outline(&read("let x = (a\n\0\0\0\0"), &["1! ~ binary"]);
+    assert_outline(
+        &read("#\n".repeat(600) + "a\0\nb <= b\n\0\0\0\0"),
+        &["601! ~ U+0000", "602: b <= b", "603! ~ binary"],
+    );
     assert_outline(&read("a\0 <= a\nb <= b"), &["1! ~ U+0000", "2: b <= b"]);
 }
 

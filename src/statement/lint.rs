@@ -1,11 +1,14 @@
 //! Finds what parses but is seldom meant.
 
+use std::cell::LazyCell;
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::Warning;
 use crate::syntax::tree::Tree;
 use crate::syntax::{keyword_but_for_case, quoted};
-use crate::term::Names;
+use crate::term::{Names, Scope};
 
 /// Of one kind, for one statement.
 pub(super) const MOST_WARNINGS: usize = 5;
@@ -13,7 +16,7 @@ pub(super) const MOST_WARNINGS: usize = 5;
 /// Longer names are not tried as products.
 const LONGEST_PRODUCT: usize = 63;
 
-pub(super) fn miscased_keywords(tree: &Tree) -> impl Iterator<Item = Warning> {
+fn miscased_keywords(tree: &Tree) -> impl Iterator<Item = Warning> {
     let warnings = tree.names.iter().filter_map(|name| {
         let keyword = keyword_but_for_case(&name.text)?;
         let message = format!("{} is an ordinary name here, not the keyword `{keyword}`", quoted(&name.text));
@@ -22,18 +25,29 @@ pub(super) fn miscased_keywords(tree: &Tree) -> impl Iterator<Item = Warning> {
     warnings.take(MOST_WARNINGS)
 }
 
-/// The variables of `tree` that are spelt from other names of its statement.
-pub(super) fn glued_products(tree: &Tree, names: &Names) -> Vec<Warning> {
+/// The warnings of a claim or term, whose statement has these `names`.
+pub(super) fn of_claim(tree: &Tree, names: &Names) -> impl Iterator<Item = Warning> {
+    let variables = LazyCell::new(|| names.variables.iter().map(|name| &**name).collect::<FxHashSet<_>>());
+    let others = names.variables.iter().chain(&names.tests);
+    miscased_keywords(tree).chain(glued_products(tree, |name| variables.contains(name), others))
+}
+
+pub(super) fn of_declaration(tree: &Tree, scope: &Scope) -> impl Iterator<Item = Warning> {
+    miscased_keywords(tree).chain(glued_products(tree, |name| !scope.binds(name), [].iter()))
+}
+
+/// The variables of `tree` that are spelt from its other names and from `others`.
+fn glued_products<'a>(
+    tree: &'a Tree,
+    is_variable: impl Fn(&str) -> bool,
+    others: impl Iterator<Item = &'a Arc<str>>,
+) -> Vec<Warning> {
     let is_long = |name: &str| name.chars().nth(1).is_some() && name.len() <= LONGEST_PRODUCT;
-    let mut candidates = tree.names.iter().filter(|name| name.tested_at.is_none() && is_long(&name.text)).peekable();
-    if candidates.peek().is_none() {
-        return Vec::new();
-    }
-    let variables: FxHashSet<&str> = names.variables.iter().map(|name| &**name).collect();
-    let others: FxHashSet<&str> =
-        names.tests.iter().chain(tree.names.iter().map(|name| &name.text)).map(|name| &**name).collect();
-    let warnings = candidates.filter(|name| variables.contains(&*name.text)).filter_map(|name| {
-        let product = split(&name.text, |part| variables.contains(part) || others.contains(part))?.join(" ");
+    let names = tree.names.iter().map(|name| &name.text).chain(others);
+    let names = LazyCell::new(|| names.map(|name| &**name).collect::<FxHashSet<_>>());
+    let candidates = tree.names.iter().filter(|name| name.tested_at.is_none() && is_long(&name.text));
+    let warnings = candidates.filter_map(|name| {
+        let product = split(&name.text, |part| names.contains(part)).filter(|_| is_variable(&name.text))?.join(" ");
         let message = format!("{} is one variable, not a composition", quoted(&name.text));
         Some(Warning(tree.error(name.at, message).help(format!("write {} to compose", quoted(&product)))))
     });

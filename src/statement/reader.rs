@@ -133,7 +133,7 @@ impl<R: Read> Reader<R> {
 
     fn declare(&mut self, tree: Box<Tree>) -> Result<(), Rejected> {
         let room = lint::MOST_WARNINGS.saturating_sub(self.warnings.len());
-        self.warnings.extend(lint::miscased_keywords(&tree).take(room));
+        self.warnings.extend(lint::of_declaration(&tree, &self.scope).take(room));
         self.scope.declare(tree).map_err(|(tree, diagnostic)| Rejected::new(tree.source, diagnostic))
     }
 
@@ -225,7 +225,7 @@ impl Parsed {
 
     pub fn warnings(&self, names: &Names) -> Vec<Warning> {
         let mut warnings = self.warnings.clone();
-        warnings.extend(lint::miscased_keywords(&self.tree).chain(lint::glued_products(&self.tree, names)));
+        warnings.extend(lint::of_claim(&self.tree, names));
         warnings
     }
 }

@@ -79,12 +79,18 @@ impl<R: Read> Cutter<R> {
 
     fn parse(&mut self, source: Source) -> Cut {
         let may_go_on = source.line >= self.unjoined_before;
-        let mut excess = None;
+        let (mut excess, mut fault) = (None, None);
+        let is_declaration = source.is_declaration();
         let parsed = parser::parse_lines(source, &mut |text| match may_go_on.then(|| self.take_line()).flatten() {
             Some(Ok(line)) if text.len() + line.len() < limits::STATEMENT_BYTES => {
                 text.push('\n');
                 text.push_str(&line);
                 true
+            }
+            // Reading stops after a bad declaration, so this is the last chance to name the cause.
+            Some(Err(cause)) if is_declaration => {
+                fault = Some(cause);
+                false
             }
             Some(line) => {
                 excess = line.as_ref().ok().map(|line| text.len() + 1 + line.len());
@@ -96,6 +102,9 @@ impl<R: Read> Cutter<R> {
         match parsed {
             Ok(tree) => Cut::Parsed(Box::new(tree)),
             Err(mut rejected) => {
+                if let Some(fault) = fault {
+                    return Cut::Rejected(Rejected::new(rejected.source, self.refuse(fault).diagnostic));
+                }
                 if let Some(length) = excess {
                     rejected.diagnostic = too_long(&rejected.source, &format!("at least {}", grouped(length)));
                 }

@@ -116,6 +116,7 @@ pub(crate) enum Token {
     #[regex(r"\\([A-Za-z]+|[,;:!])")]
     Command,
     #[regex("[0-9]+|!=|=>|=<|->|:=|<=>|<->|\\|=", priority = 1)]
+    #[regex(r"\x1B\[[0-9;]*[A-Za-z]")]
     Unknown,
 }
 

@@ -10,7 +10,8 @@ use super::limits;
 /// How far the end of an overlong line is looked for, so that an endless one ends.
 pub(super) const LONGEST_SKIPPED: usize = 16 * limits::STATEMENT_BYTES;
 
-/// A doubtful line is binary if it and the bytes that follow, up to this many, hold a few control characters.
+/// A doubtful line is binary if it holds a few control characters. Those that follow it count too, within this many
+/// bytes from the start of the input: further on, what has already arrived depends on how reads happen to be cut.
 const LOOK_AHEAD: usize = 1024;
 
 #[derive(Debug)]
@@ -28,11 +29,18 @@ pub(super) struct Lines<R> {
     /// A line is given as soon as its CR is seen; an LF that follows is dropped by the next call.
     after_cr: bool,
     ended: bool,
+    /// What is left of [`LOOK_AHEAD`].
+    look_ahead: usize,
 }
 
 impl<R: Read> Lines<R> {
     pub fn new(input: R) -> Self {
-        Self { input: BufReader::with_capacity(16 << 10, Decoded::new(input)), after_cr: false, ended: false }
+        Self {
+            input: BufReader::with_capacity(16 << 10, Decoded::new(input)),
+            after_cr: false,
+            ended: false,
+            look_ahead: LOOK_AHEAD,
+        }
     }
 
     /// The first bytes of the next line, up to the limit, and its full length.
@@ -64,12 +72,13 @@ impl<R: Read> Lines<R> {
         Ok((line, length))
     }
 
-    fn judge(&self, line: Vec<u8>, length: usize) -> Result<String, Fault> {
+    fn judge(&mut self, line: Vec<u8>, length: usize) -> Result<String, Fault> {
+        self.look_ahead = self.look_ahead.saturating_sub(length + 1);
         let controls = count_controls(&line);
         let text = String::from_utf8(line);
         if controls > 0 || text.is_err() {
             let ahead = self.input.buffer();
-            if controls + count_controls(&ahead[..ahead.len().min(LOOK_AHEAD)]) >= 4 {
+            if controls + count_controls(&ahead[..ahead.len().min(self.look_ahead)]) >= 4 {
                 return Err(Fault::Binary);
             }
         }

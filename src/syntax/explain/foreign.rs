@@ -123,6 +123,9 @@ fn symbol(context: &Context<'_>, text: &str, rest: &str) -> Diagnostic {
                 .error("this line is not valid UTF-8")
                 .help("save the file as UTF-8, or use the ASCII spellings");
         }
+        _ if text.starts_with("\x1B[") => {
+            return context.error("this is a terminal's colour code").help("save the text without colours");
+        }
         "-" | "−" if touches_name && rest.starts_with('1') => format!("write `{t}^-1` for the converse"),
         "-" if touches_name && name_length(rest) > 0 => {
             return difference(context).note("a name may hold `_`, but not `-`");
@@ -165,7 +168,11 @@ fn symbol(context: &Context<'_>, text: &str, rest: &str) -> Diagnostic {
         "/" | "%" => "a comment starts with `#`".into(),
         _ => {
             let code = text.chars().next().map_or(0, u32::from);
-            return context.error(format!("the character {} (U+{code:04X}) has no meaning here", quoted(text)));
+            let what = match text.starts_with(char::is_control) {
+                true => format!("control character U+{code:04X}"),
+                false => format!("character {} (U+{code:04X})", quoted(text)),
+            };
+            return context.error(format!("the {what} has no meaning here"));
         }
     };
     context.error(format!("{} is not an operator", quoted(text))).help(help)

@@ -61,6 +61,11 @@ impl Scope {
         Self { given_tests: Some(tests.into()), ..Self::default() }
     }
 
+    /// Whether a `let` or a `test` has the name.
+    pub fn binds(&self, name: &str) -> bool {
+        self.view(|view| view.binding(name).is_some())
+    }
+
     pub(super) fn view<T>(&self, look: impl FnOnce(View<'_>) -> T) -> T {
         match &self.table {
             Some(table) => look(View { scope: self, table: &table.read().unwrap_or_else(PoisonError::into_inner) }),
