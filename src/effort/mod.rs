@@ -99,16 +99,6 @@ impl Effort {
         Ok(())
     }
 
-    /// For code that cannot call [`Self::spend`], such as the SAT solver.
-    pub fn deadline(&self) -> Option<Instant> {
-        self.deadline.map(|(deadline, _)| deadline)
-    }
-
-    /// Looks at the clock now.
-    pub fn check_time(&self) -> Result<(), Stop> {
-        self.check_limits()
-    }
-
     /// Accounts for `bytes` before they are allocated. They count until the enclosing [`Self::scoped`] ends.
     #[inline]
     pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
@@ -157,6 +147,17 @@ impl Effort {
         stats.raise(Counter::PeakMemory, self.memory.get() as u64);
         stats.add(Counter::Work, self.work.get());
         stats
+    }
+}
+
+/// The most that some reused buffers have held, so that only their growth is reserved.
+#[derive(Default)]
+pub(crate) struct HighWater(usize);
+
+impl HighWater {
+    #[inline]
+    pub fn raise(&mut self, bytes: usize, effort: &Effort) -> Result<(), Stop> {
+        if bytes > self.0 { effort.reserve(bytes - std::mem::replace(&mut self.0, bytes)) } else { Ok(()) }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::bits::{Block, is_subset};
-use crate::effort::{Effort, Stop};
+use crate::effort::{Effort, HighWater, Stop};
 use crate::term::Guard;
 
 /// The first leaves have the most switches off, and the antichain catches what they miss.
@@ -14,6 +14,7 @@ pub(super) struct Leaves {
     blocks: Vec<Block>,
     /// A set, and the guard that the vertex must satisfy to give it.
     leaves: Vec<(Range<usize>, Guard)>,
+    memory: HighWater,
 }
 
 impl Leaves {
@@ -27,10 +28,9 @@ impl Leaves {
     }
 
     pub fn push(&mut self, set: &[Block], guard: Guard, effort: &Effort) -> Result<(), Stop> {
-        let capacity = self.blocks.capacity() + 2 * self.leaves.capacity();
         self.leaves.push((self.blocks.len()..self.blocks.len() + set.len(), guard));
         self.blocks.extend_from_slice(set);
-        effort.reserve((self.blocks.capacity() + 2 * self.leaves.capacity() - capacity) * size_of::<Block>())
+        self.memory.raise(size_of_val(&self.blocks[..]) + size_of_val(&self.leaves[..]), effort)
     }
 
     /// Further choices only add to a set, so a branch is pointless once a leaf lies within what it has so far.

@@ -9,7 +9,7 @@ use super::reach::Reach;
 use super::runs::{Band, Node, Runs, Slot};
 use super::survey::{Setting, Survey};
 use crate::bits::{Block, normalise, ones};
-use crate::effort::{Counter, Stop, Technique};
+use crate::effort::{Counter, HighWater, Stop, Technique};
 use crate::inclusion::antichain::leaves::Leaves;
 use crate::term::{Guard, Oracle};
 
@@ -52,13 +52,14 @@ pub(super) struct Forgetter<'a> {
     /// Each of those nodes with rows of R that reach it.
     approaches: Vec<(Node, Band, u64)>,
     result: Vec<Block>,
+    memory: HighWater,
 }
 
 impl<'a> Forgetter<'a> {
     pub fn new(context: Context<'a>) -> Self {
         let (reach, junction) = (Reach::new(context.right, context.effort), Junction::new(context.slots));
         let (survey, branches, spare_settings, seeds, rows, reached, pending) = Default::default();
-        let (is_pending, waiting, passed, escapes, barred, approaches, result) = Default::default();
+        let (is_pending, waiting, passed, escapes, barred, approaches, result, memory) = Default::default();
         Self {
             context,
             reach,
@@ -77,6 +78,7 @@ impl<'a> Forgetter<'a> {
             barred,
             approaches,
             result,
+            memory,
         }
     }
 
@@ -161,6 +163,7 @@ impl<'a> Forgetter<'a> {
             self.flood(band, branch, oracle)?;
             open = open.or_else(|| self.switch_that_matters());
             is_alive = self.drain(band[0].band, slot);
+            self.memory.raise(self.bytes(), self.context.effort)?;
             if !is_alive {
                 break;
             }
@@ -265,14 +268,17 @@ impl<'a> Forgetter<'a> {
                     if runs.is_contradiction() {
                         return Ok(false);
                     }
-                    if self.passed.len() == self.passed.capacity() {
-                        effort.reserve(2 * size_of_val(&self.passed[..]))?;
-                    }
                     self.passed.push(runs);
                 }
+                self.memory.raise(self.bytes(), effort)?;
             }
         }
         Ok(true)
+    }
+
+    /// The lists that can grow with the square of the states, and the result that is made from them.
+    fn bytes(&self) -> usize {
+        (2 * self.passed.len() + self.escapes.len() + self.approaches.len()) * size_of::<Runs>()
     }
 
     fn assemble(&mut self) {

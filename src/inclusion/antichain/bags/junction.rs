@@ -3,15 +3,20 @@
 //! It holds only the nodes that some row can reach. Nodes of other slots are its exits. A link that depends on a test
 //! or a loop bit of the vertex carries a switch.
 
+use rustc_hash::FxHashMap;
+
 use super::frame::Frame;
 use super::runs::{HUBS, Node, Runs, Slot, Slots};
 use crate::afa::FactoredAfa;
 use crate::automaton::{BodyId, Label};
 use crate::bits::{Block, ones};
-use crate::effort::{Effort, Stop};
+use crate::effort::{Effort, HighWater, Stop};
 use crate::grouped::Grouped;
 use crate::inclusion::antichain::hubs::{Hub, Hubs};
 use crate::term::{Guard, Letter, Oracle};
+
+/// A departure is listed, grouped, and linked in both directions.
+const DEPARTURE_BYTES: usize = 32;
 
 /// An index into [`Junction::nodes`].
 pub(super) type Point = u32;
@@ -54,10 +59,11 @@ pub(super) struct Junction {
     /// By node: one more than its point, or zero.
     points: Vec<Point>,
     /// The switch of each guard and loop met so far.
-    switch_of: rustc_hash::FxHashMap<Label, u32>,
+    switch_of: FxHashMap<Label, u32>,
     /// The runs of R that start at the vertex.
     departures: Vec<(Point, Node)>,
     departures_by_point: Grouped<Node>,
+    memory: HighWater,
 }
 
 /// What stays the same during a search.
@@ -96,7 +102,7 @@ impl Junction {
         self.links.clear();
         self.link_bounds.clear();
         self.link_bounds.push(0);
-        self.sort_runs(site, context);
+        self.sort_runs(site, context)?;
         while let Some(&node) = self.nodes.get(self.link_bounds.len() - 1) {
             self.link(node, site, context, oracle)?;
             self.link_bounds.push(self.links.len() as u32);
@@ -118,7 +124,7 @@ impl Junction {
     }
 
     /// Divides the runs into seeds, departures and the untouched, and adds the rows that the vertex brings with it.
-    fn sort_runs(&mut self, site: Site, context: Context) {
+    fn sort_runs(&mut self, site: Site, context: Context) -> Result<(), Stop> {
         let slots = context.slots;
         self.seeds.clear();
         self.untouched.clear();
@@ -130,6 +136,7 @@ impl Junction {
                     let from = self.point(runs.band.node(bit));
                     self.departures.push((from, runs.at));
                 }
+                self.memory.raise(self.departures.len() * DEPARTURE_BYTES, context.effort)?;
             } else if is_named_here || slots.slot_of(runs.at) == site.slot {
                 self.seed(runs);
             } else {
@@ -154,6 +161,7 @@ impl Junction {
         if !self.seeds.is_sorted_by_key(|seed| seed.band) {
             self.seeds.sort_by_key(|seed| seed.band);
         }
+        Ok(())
     }
 
     fn add_link(&mut self, switch: u32, to: Node) {
