@@ -1,7 +1,7 @@
 //! A witness is made small, and confirmed by the direct evaluator, before anyone sees it.
 
 use crate::effort::{Effort, Stop};
-use crate::model::{Evaluator, Structure, Vertex, Witness};
+use crate::model::{Edge, Evaluator, Structure, Vertex, Witness};
 use crate::term::{Inclusion, Term, Terms};
 
 /// The work that shrinking one witness may take.
@@ -52,10 +52,10 @@ pub(super) fn shrink(terms: &Terms, small: Term, witness: &mut Witness, effort: 
     effort.trial(SHRINK_WORK, shrinking).map(drop)
 }
 
-/// The search is breadth first, so a path from source to target with nothing else has nothing worth dropping.
+/// The search goes shortest first, so a path from source to target with nothing else has nothing worth dropping.
 fn is_bare_path(witness: &Witness) -> bool {
     let Structure { vertices, edges, .. } = &witness.structure;
-    let is_step = |(edge, from): (&crate::model::Edge, Vertex)| (edge.from, edge.to) == (from, from + 1);
+    let is_step = |(edge, from): (&Edge, Vertex)| (edge.from, edge.to) == (from, from + 1);
     (witness.source, witness.target, edges.len()) == (0, vertices - 1, *vertices as usize - 1)
         && edges.iter().zip(0..).all(is_step)
 }

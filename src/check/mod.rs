@@ -5,6 +5,8 @@ pub(crate) mod explicit;
 mod fast;
 mod options;
 mod relevance;
+#[cfg(test)]
+mod tests;
 mod theory;
 
 use std::borrow::Cow;

@@ -29,7 +29,9 @@ pub(super) fn refute(
         Ok(fast::refute(terms, typed, invariant, effort)?.map(|witness| (witness, typed.small)))
     };
     if all.len() >= MIN_HYPOTHESES && effort.uses(Technique::LazyHypotheses) {
-        if let Some(answer) = effort.trial(FIRST_WORK, || search(all, terms))? {
+        if effort.uses(Technique::ShortSearch)
+            && let Some(answer) = effort.trial(FIRST_WORK, || search(all, terms))?
+        {
             return Ok(answer);
         }
         let rounds = || {
