@@ -48,7 +48,7 @@ fn random_term(rng: &mut Rng, terms: &mut Terms, size: u32, loops: u32) -> Term 
     }
     let split = rng.u32(..=size);
     let [t, s] = [split, size - split].map(|size| random_term(rng, terms, size, loops));
-    if choice % 3 == 0 { terms.union(t, s) } else { terms.compose(t, s) }
+    if choice.is_multiple_of(3) { terms.union(t, s) } else { terms.compose(t, s) }
 }
 
 fn random_inclusion(rng: &mut Rng, size: u32, loops: u32) -> (Terms, Inclusion) {
