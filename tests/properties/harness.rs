@@ -80,11 +80,14 @@ pub fn fail(
     options: &[&str],
     faults: impl Fn(&[Statement]) -> Vec<Option<Fault>>,
 ) -> ! {
+    let command = |statement: &Statement| format!("loopka check {} '{statement}'", options.join(" "));
+    // Each step of shrinking would wait for the limit again.
+    assert!(!found.to_string().contains("--timeout"), "{}\n{found}", command(original));
     let is_alike = |other: &Option<Fault>| other.as_ref().map(discriminant) == Some(discriminant(&found));
     let keep_forms = matches!(found, Fault::Unknown(_));
     let shrunk = shrink(original.clone(), keep_forms, |batch| faults(batch).iter().position(is_alike));
     let found = faults(std::slice::from_ref(&shrunk)).remove(0).unwrap_or(found);
-    panic!("loopka check {} '{shrunk}'\n{found}\nshrunk from: {original}", options.join(" "));
+    panic!("{}\n{found}\nshrunk from: {original}", command(&shrunk));
 }
 
 /// Judges every answer. So that this cannot pass for want of anything to judge, both verdicts must be common, and

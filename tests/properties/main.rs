@@ -1,6 +1,7 @@
 //! Black-box tests of verdicts: case files and seeded random statements, judged by the oracle in `tests/support`.
 //!
 //! `LOOPKA_TEST_SEED=7` draws other statements, and `LOOPKA_TEST_SCALE=20` draws twenty times as many.
+//! `LOOPKA_TEST_TIMEOUT=1` reports the statements that take over a second, in place of a minute.
 
 mod cases;
 mod engines;

@@ -30,7 +30,8 @@ fn run(arguments: &[&str], input: String) -> Output {
 
 /// One answer for each statement. The time limit only turns a hang into a failure.
 pub fn answers(statements: &[impl Display], options: &[&str]) -> Vec<Answer> {
-    let arguments = [&["check", "--json", "--expect", "any", "--jobs", "1", "--timeout", "60"], options].concat();
+    let limit = std::env::var("LOOPKA_TEST_TIMEOUT").unwrap_or("60".into());
+    let arguments = [&["check", "--json", "--expect", "any", "--jobs", "1", "--timeout", &limit], options].concat();
     let output = run(&arguments, statements.iter().map(|statement| format!("{statement}\n")).collect());
     let lines: Result<Vec<Answer>, _> = serde_json::Deserializer::from_slice(&output.stdout).into_iter().collect();
     match lines {

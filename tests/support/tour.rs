@@ -8,6 +8,9 @@ use super::sample::{Graph, free_graph};
 use super::structure::Structure;
 use super::term::{Claim, Op, Signature, Term};
 
+/// The search can be exponential in the number of loops on the right, and these tests must be quick.
+const MAX_LOOPS: usize = 8;
+
 struct Guide<'a> {
     generator: &'a mut Generator,
     structure: &'a Structure,
@@ -87,7 +90,10 @@ pub fn claim(generator: &mut Generator) -> Claim {
             let Graph { structure, source, target } = free_graph(&left, &signature, &mut generator.rng)?;
             Guide { generator, structure: &structure }.tour(source, target, 2)
         });
-        if let Some(right) = tours.take(wanted).reduce(|others, tour| Op::Union.of([others, tour])) {
+        let right = tours.take(wanted).reduce(|others, tour| Op::Union.of([others, tour]));
+        let loops =
+            |term: &Term| term.subterms().iter().filter(|part| matches!(part.op, Op::Loop | Op::Domain)).count();
+        if let Some(right) = right.filter(|right| loops(right) <= MAX_LOOPS) {
             let right = if generator.rng.usize(..3) == 0 { generator.mutate(&right) } else { right };
             return Claim::at_most(left, right);
         }
