@@ -7,6 +7,9 @@ use crate::support::binary::{Answer, answers, techniques};
 use crate::support::term::Statement;
 use crate::{fragments, hypotheses};
 
+/// On either side. The plain search tries every value of every loop at every vertex.
+const MAX_LOOPS: usize = 4;
+
 fn faults(statements: &[Statement], usual: &[Answer], options: &[&str]) -> Vec<Option<Fault>> {
     let judge = |((statement, usual), answer): ((&Statement, &Answer), Answer)| {
         evident_fault(statement, &answer, Unknowns::Forbidden)
@@ -16,7 +19,8 @@ fn faults(statements: &[Statement], usual: &[Answer], options: &[&str]) -> Vec<O
 }
 
 fn assert_same_verdicts(settings: impl IntoIterator<Item = Vec<String>>) {
-    let statements = [fragments::of_each(40), hypotheses::of_exact_forms(30)].concat();
+    let mut statements = [fragments::of_each(40), hypotheses::of_exact_forms(40)].concat();
+    statements.retain(|Statement { claim, .. }| claim.left.loops().max(claim.right.loops()) <= MAX_LOOPS);
     let usual = answers(&statements, &[]);
     for disabled in settings {
         let options: Vec<_> = disabled.iter().flat_map(|name| ["--disable", name]).collect();

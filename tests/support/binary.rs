@@ -49,5 +49,5 @@ pub fn techniques() -> Vec<String> {
     let message = String::from_utf8(run(&["check", "--disable", "?"], String::new()).stderr).unwrap();
     let list = message.split_once("[possible values: ").and_then(|(_, rest)| rest.split_once(']'));
     let (list, _) = list.unwrap_or_else(|| panic!("no list of techniques in: {message}"));
-    list.split(',').map(|name| name.trim().to_owned()).collect()
+    list.split(',').map(|name| name.trim().to_owned()).filter(|name| name != "all").collect()
 }

@@ -39,6 +39,10 @@ impl Op {
         Term { op: self, operands: operands.into() }
     }
 
+    fn is_loop(self) -> bool {
+        matches!(self, Op::Loop | Op::Domain | Op::Range)
+    }
+
     pub fn leaf(self) -> Term {
         self.of([])
     }
@@ -90,10 +94,15 @@ impl Term {
         })
     }
 
+    /// How many loops it has, domains and ranges included.
+    pub fn loops(&self) -> usize {
+        self.subterms().iter().filter(|term| term.op.is_loop()).count()
+    }
+
     /// The paper's iw, with domain and range counted as loops.
     pub fn intersection_width(&self) -> usize {
         let inner = self.operands.iter().map(Term::intersection_width).max().unwrap_or(1);
-        inner + usize::from(matches!(self.op, Op::Loop | Op::Domain | Op::Range))
+        inner + usize::from(self.op.is_loop())
     }
 }
 

@@ -9,7 +9,7 @@ use super::structure::Structure;
 use super::term::{Claim, Op, Signature, Term};
 
 /// The search can be exponential in the number of loops on the right, and these tests must be quick.
-const MAX_LOOPS: usize = 8;
+const MAX_LOOPS: usize = 5;
 
 struct Guide<'a> {
     generator: &'a mut Generator,
@@ -91,9 +91,7 @@ pub fn claim(generator: &mut Generator) -> Claim {
             Guide { generator, structure: &structure }.tour(source, target, 2)
         });
         let right = tours.take(wanted).reduce(|others, tour| Op::Union.of([others, tour]));
-        let loops =
-            |term: &Term| term.subterms().iter().filter(|part| matches!(part.op, Op::Loop | Op::Domain)).count();
-        if let Some(right) = right.filter(|right| loops(right) <= MAX_LOOPS) {
+        if let Some(right) = right.filter(|right| right.loops() <= MAX_LOOPS) {
             let right = if generator.rng.usize(..3) == 0 { generator.mutate(&right) } else { right };
             return Claim::at_most(left, right);
         }
