@@ -61,7 +61,7 @@ fn compile(bench: &Bench, claim: &str) -> Result<Option<Automata>> {
 }
 
 pub fn automaton_size(bench: &Bench) -> Result<()> {
-    let columns = ["depth", "k", "bits in a block", "states", "rules", "exponent of the rules"];
+    let columns = ["depth", "k", "bits in a block", "states", "rules", "exponent, rules against k"];
     table::header("Size of the two automata over {0,1} for `nested_loops`", &columns);
     let mut previous: Option<(usize, usize)> = None;
     for depth in [1, 2, 3, 4, 6, 8, 12, 16] {
@@ -72,12 +72,12 @@ pub fn automaton_size(bench: &Bench) -> Result<()> {
             break;
         };
         let rules = left.rules.len() + right.rules.len();
-        let exponent = previous.replace((depth, rules)).map_or(ABSENT.into(), |(shallower, fewer)| {
-            table::exponent(rules as f64 / fewer as f64, depth as f64 / shallower as f64)
+        let exponent = previous.replace((k, rules)).map_or(ABSENT.into(), |(narrower, fewer)| {
+            table::exponent(rules as f64 / fewer as f64, k as f64 / narrower as f64)
         });
         let counts = [depth, k, block_bits, left.states + right.states, rules].map(|count| count.to_string());
         table::row(&[&counts[..], &[exponent]].concat());
-        if start.elapsed() > bench.allowance().budget {
+        if start.elapsed() > bench.allowance().limit / 3 {
             break;
         }
     }
