@@ -3,6 +3,9 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+#[global_allocator]
+static ALLOCATOR: loopka::cli::Allocator = loopka::cli::Allocator;
+
 fn main() -> ExitCode {
     loopka::cli::run().map_err(anyhow::Error::from).unwrap_or_else(|error| {
         // If stderr is closed, the status still tells.

@@ -1,6 +1,7 @@
 //! The command line. It is public only so that the binary can call it, and is no part of the library's interface.
 
 mod accepts;
+mod allocator;
 mod check;
 mod compile;
 mod console;
@@ -11,6 +12,7 @@ use std::process::ExitCode;
 
 use clap::{ColorChoice, CommandFactory, FromArgMatches};
 
+pub use allocator::Allocator;
 use console::Status;
 
 const EXAMPLES: &str = "\

@@ -35,8 +35,8 @@ impl Outcome {
     }
 }
 
+/// What an answer comes to, apart from its text on stdout.
 pub(super) struct Report {
-    pub stdout: Vec<u8>,
     pub stderr: String,
     pub outcome: Outcome,
     pub is_unexpected: bool,
@@ -131,19 +131,24 @@ pub(super) struct Answerer<'a> {
 }
 
 impl Answerer<'_> {
-    pub fn answer(&self, Job { read, number }: Job) -> Report {
+    pub fn answer(&self, Job { read, number }: Job, out: &mut Vec<u8>) -> Report {
         let started = self.arguments.stats.then(Instant::now);
         match read.and_then(Pending::finish) {
-            Ok(statement) => self.decide(statement, number, started),
+            Ok(statement) => self.decide(statement, number, started, out),
             Err(error) => {
                 let reason = error.reason();
                 let answer = Answer::new(error.file(), error.line(), error.statement(), Outcome::Error);
-                self.report(&Answer { reason: Some(&reason), ..answer }, number, error.render(self.stderr.0) + "\n")
+                self.report(
+                    &Answer { reason: Some(&reason), ..answer },
+                    number,
+                    error.render(self.stderr.0) + "\n",
+                    out,
+                )
             }
         }
     }
 
-    fn decide(&self, statement: Statement, number: Option<u64>, started: Option<Instant>) -> Report {
+    fn decide(&self, statement: Statement, number: Option<u64>, started: Option<Instant>, out: &mut Vec<u8>) -> Report {
         let warnings = statement.warnings().iter().filter(|_| !self.arguments.quiet);
         let mut stderr: String = warnings.map(|warning| warning.render(self.stderr.0) + "\n").collect();
         let expected = statement.expected().map_or(self.arguments.expect, |label| match label {
@@ -169,32 +174,25 @@ impl Answerer<'_> {
         let picture = saved.as_ref().and_then(|saved| saved.as_deref().ok());
         let answer = Answer::new(&file, line, &claim, verdict);
         let answer = Answer { expected: Some(expected), reason, counter_model, picture, stats, ..answer };
-        Report { has_lost_picture: matches!(saved, Some(Err(_))), ..self.report(&answer, number, stderr) }
+        Report { has_lost_picture: matches!(saved, Some(Err(_))), ..self.report(&answer, number, stderr, out) }
     }
 
-    fn report(&self, answer: &Answer, number: Option<u64>, mut stderr: String) -> Report {
-        let mut stdout = Vec::with_capacity(if answer.counter_model.is_some() { 400 } else { 120 });
+    fn report(&self, answer: &Answer, number: Option<u64>, mut stderr: String, out: &mut Vec<u8>) -> Report {
         let written = if self.arguments.json {
-            serde_json::to_writer(&mut stdout, answer).map_err(Into::into).and_then(|()| writeln!(stdout))
+            serde_json::to_writer(&mut *out, answer).map_err(Into::into).and_then(|()| writeln!(out))
         } else if self.arguments.quiet {
             Ok(())
         } else if number.is_none() || self.is_interactive {
-            self.write_alone(&mut stdout, answer)
+            self.write_alone(out, answer)
         } else {
-            self.write_in_batch(&mut stdout, answer)
+            self.write_in_batch(out, answer)
         };
         written.expect("a vector takes any bytes");
         if let Some(cost) = answer.stats.as_ref().filter(|_| !self.arguments.json) {
             let entries: Vec<_> = cost.entries().map(|(name, value)| format!("{name}={value}")).collect();
             let _ = writeln!(stderr, "{}:{}: stats: {}", answer.file, answer.line, entries.join(" "));
         }
-        Report {
-            stdout,
-            stderr,
-            outcome: answer.verdict,
-            is_unexpected: answer.is_unexpected(),
-            has_lost_picture: false,
-        }
+        Report { stderr, outcome: answer.verdict, is_unexpected: answer.is_unexpected(), has_lost_picture: false }
     }
 
     fn write_alone(&self, out: &mut Vec<u8>, answer: &Answer) -> std::io::Result<()> {

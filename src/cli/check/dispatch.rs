@@ -102,7 +102,7 @@ impl<'scope, 'env> Dispatcher<'scope, 'env> {
         let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let wanted = (*self.wanted_workers.get_or_insert_with(cores)).min(MOST_WORKERS);
         while wanted > 1 && self.workers < wanted && (self.workers as u64) < self.jobs {
-            if self.spawn(move || pool.work(|job| answerer.answer(job))).is_none() {
+            if self.spawn(move || pool.work(|job, stdout| answerer.answer(job, stdout))).is_none() {
                 self.wanted_workers = Some(self.workers);
                 break;
             }
@@ -112,7 +112,7 @@ impl<'scope, 'env> Dispatcher<'scope, 'env> {
         pool.submit(std::mem::replace(&mut self.batch, next), 32 + 4 * self.workers);
         self.batch_bytes = 0;
         if self.workers == 0 {
-            pool.catch_up(|job| answerer.answer(job));
+            pool.catch_up(|job, stdout| answerer.answer(job, stdout));
         }
     }
 

@@ -71,11 +71,11 @@ impl Output {
 impl Printer for Output {
     type Report = Report;
 
-    fn print(&mut self, report: Report) {
+    fn print(&mut self, report: Report, stdout: &[u8]) {
         self.counts[report.outcome as usize] += 1;
         self.unexpected += u64::from(report.is_unexpected);
         self.status = self.status.max(report.status());
-        self.buffer.extend_from_slice(&report.stdout);
+        self.buffer.extend_from_slice(stdout);
         if !report.stderr.is_empty() {
             // The two streams may be one terminal.
             self.flush();

@@ -8,20 +8,24 @@
 
 use std::collections::VecDeque;
 use std::iter::Enumerate;
+use std::ops::Range;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::vec;
 
-/// Where reports go.
+/// Where reports go, each with the text that its job wrote.
 pub(super) trait Printer {
     type Report;
 
-    fn print(&mut self, report: Self::Report);
+    fn print(&mut self, report: Self::Report, text: &[u8]);
     fn flush(&mut self);
 }
 
 struct Batch<J, R> {
     waiting: Enumerate<vec::IntoIter<J>>,
-    reports: Vec<Option<R>>,
+    /// Each with its part of `text`.
+    reports: Vec<Option<(R, Range<usize>)>>,
+    /// In one block, because freeing many small ones on another thread makes the threads wait for each other.
+    text: Vec<u8>,
     printed: usize,
 }
 
@@ -58,7 +62,7 @@ impl<J, P: Printer> Pool<J, P> {
     /// If `capacity` batches are unprinted, first waits until half of them are printed.
     pub fn submit(&self, jobs: Vec<J>, capacity: usize) {
         let reports = jobs.iter().map(|_| None).collect();
-        let batch = Batch { waiting: jobs.into_iter().enumerate(), reports, printed: 0 };
+        let batch = Batch { waiting: jobs.into_iter().enumerate(), reports, text: Vec::new(), printed: 0 };
         let mut queue = lock(&self.queue);
         if queue.unprinted.len() >= capacity {
             // Waking for every batch would cost a worker its core as often.
@@ -85,14 +89,14 @@ impl<J, P: Printer> Pool<J, P> {
     }
 
     /// The life of a worker: returns when the pool is closed and every job has been taken.
-    pub fn work(&self, answer: impl Fn(J) -> P::Report) {
+    pub fn work(&self, answer: impl Fn(J, &mut Vec<u8>) -> P::Report) {
         while let Some(batch) = self.find_work(true) {
             self.work_on(&batch, &answer);
         }
     }
 
     /// Answers the jobs that are there now, on the caller's thread.
-    pub fn catch_up(&self, answer: impl Fn(J) -> P::Report) {
+    pub fn catch_up(&self, answer: impl Fn(J, &mut Vec<u8>) -> P::Report) {
         while let Some(batch) = self.find_work(false) {
             self.work_on(&batch, &answer);
         }
@@ -115,12 +119,15 @@ impl<J, P: Printer> Pool<J, P> {
         }
     }
 
-    fn work_on(&self, batch: &SharedBatch<J, P::Report>, answer: impl Fn(J) -> P::Report) {
+    fn work_on(&self, batch: &SharedBatch<J, P::Report>, answer: impl Fn(J, &mut Vec<u8>) -> P::Report) {
+        let mut text = Vec::new();
         let mut next = lock(batch).waiting.next();
         while let Some((index, job)) = next {
-            let report = answer(job);
+            let report = answer(job, &mut text);
             let mut batch = lock(batch);
-            batch.reports[index] = Some(report);
+            let start = batch.text.len();
+            batch.text.append(&mut text);
+            batch.reports[index] = Some((report, start..batch.text.len()));
             next = batch.waiting.next();
         }
         drop(self.print_ready());
@@ -130,15 +137,15 @@ impl<J, P: Printer> Pool<J, P> {
     pub fn print_ready(&self) -> MutexGuard<'_, P> {
         let mut printer = lock(&self.printer);
         while let Some(oldest) = self.oldest() {
-            let mut batch = lock(&oldest);
-            let printed = batch.printed;
-            let ready: Vec<_> = batch.reports[printed..].iter_mut().map_while(Option::take).collect();
-            batch.printed += ready.len();
-            let is_finished = batch.printed == batch.reports.len();
-            drop(batch);
-            ready.into_iter().for_each(|report| printer.print(report));
-            if !is_finished {
-                break;
+            {
+                let Batch { reports, text, printed, .. } = &mut *lock(&oldest);
+                for (report, part) in reports[*printed..].iter_mut().map_while(Option::take) {
+                    printer.print(report, &text[part]);
+                    *printed += 1;
+                }
+                if *printed < reports.len() {
+                    break;
+                }
             }
             let mut queue = lock(&self.queue);
             queue.unprinted.pop_front();
@@ -154,7 +161,8 @@ impl<J, P: Printer> Pool<J, P> {
     pub fn print_all_reached(&self) -> MutexGuard<'_, P> {
         let mut printer = lock(&self.printer);
         for batch in &lock(&self.queue).unprinted {
-            lock(batch).reports.iter_mut().filter_map(Option::take).for_each(|report| printer.print(report));
+            let Batch { reports, text, .. } = &mut *lock(batch);
+            reports.iter_mut().filter_map(Option::take).for_each(|(report, part)| printer.print(report, &text[part]));
         }
         printer.flush();
         printer
@@ -184,11 +192,17 @@ mod tests {
     impl Printer for Vec<u32> {
         type Report = u32;
 
-        fn print(&mut self, report: u32) {
+        fn print(&mut self, report: u32, text: &[u8]) {
+            assert_eq!(text, report.to_string().as_bytes());
             self.push(report);
         }
 
         fn flush(&mut self) {}
+    }
+
+    fn echo(job: u32, text: &mut Vec<u8>) -> u32 {
+        text.extend(job.to_string().bytes());
+        job
     }
 
     #[test]
@@ -196,7 +210,7 @@ mod tests {
         let pool = Pool::new(Vec::new());
         thread::scope(|scope| {
             for _ in 0..3 {
-                scope.spawn(|| pool.work(|job| job));
+                scope.spawn(|| pool.work(echo));
             }
             (0..500).for_each(|batch| pool.submit((7 * batch..7 * (batch + 1)).collect(), 2));
             pool.close();
@@ -210,12 +224,12 @@ mod tests {
         pool.submit((0..5).collect(), 2);
         pool.close();
         let meeting = Barrier::new(2);
-        let answer = |job| {
+        let answer = |job, text: &mut Vec<u8>| {
             if job == 2 {
                 meeting.wait();
                 meeting.wait();
             }
-            job
+            echo(job, text)
         };
         thread::scope(|scope| {
             scope.spawn(|| pool.work(answer));
