@@ -173,7 +173,8 @@ fn the_engine_and_the_switches_reach_the_checker() {
     let stats =
         |options: &[&str]| check(&[options, &["--json", "--stats", "a* <= a"]].concat(), "").column("stats").remove(0);
     assert!(stats(&[])["afa_latches"].is_null() && stats(&["--engine", "afa"])["afa_latches"].is_u64());
-    assert!(stats(&["--disable", "bisimulation,unrolling"])["word_searches"].is_u64());
+    assert!(stats(&["--disable", "reduction"])["word_searches"].is_u64());
+    assert!(stats(&["--disable", "reduction,words"])["word_searches"].is_null());
     assert!(stats(&PLAIN)["word_searches"].is_null());
 }
 
