@@ -1,4 +1,20 @@
-//! A decision procedure for relational Kleene algebra with graph loop.
+//! A decision procedure for relational Kleene algebra with graph loop, top, tests, converse and nominals.
+//!
+//! [`parse`] reads one statement and a [`Reader`] reads many. [`check()`] gives each a [`Verdict`].
+//!
+//! ```
+//! use loopka::{Options, Verdict};
+//!
+//! let options = Options::default();
+//! let law = loopka::parse("acyclic(po + rf) |- irreflexive(rf po^+)")?;
+//! assert!(matches!(loopka::check(&law, &options), Verdict::Valid));
+//!
+//! let guess = loopka::parse("loop(a b) = loop(b a)")?;
+//! let Verdict::Invalid(model) = loopka::check(&guess, &options) else { panic!("a cycle has two vertices") };
+//! assert_eq!(model.vertices(), 2);
+//! # Ok::<(), loopka::Error>(())
+//! ```
+#![warn(missing_docs)]
 
 mod afa;
 mod automaton;
