@@ -4,7 +4,7 @@ mod evidence;
 pub(crate) mod explicit;
 mod fast;
 mod options;
-mod relevance;
+mod refinement;
 #[cfg(test)]
 mod tests;
 mod theory;
@@ -122,15 +122,20 @@ impl Checker<'_> {
     }
 
     fn inclusion(&mut self, direction: Direction, inclusion: Inclusion) -> Result<Verdict, Stop> {
-        let found = match self.options.engine {
-            Engine::Antichain => relevance::refute(&self.theory, inclusion, &mut self.terms, self.effort)?,
+        let Self { terms, theory, effort, .. } = self;
+        let (asked, witness) = match self.options.engine {
+            Engine::Antichain => {
+                let (typed, invariant) = theory.remove_by_typing(inclusion, terms);
+                let hypotheses = theory.untyped_emptiness(terms);
+                (typed, refinement::refute(terms, typed, invariant, hypotheses, effort)?)
+            }
             Engine::Afa => {
-                let plain = self.theory.remove(inclusion, &mut self.terms);
-                explicit::refute(&self.terms, plain, self.effort)?.map(|witness| (witness, plain.small))
+                let plain = theory.remove(inclusion, terms);
+                (plain, explicit::refute(terms, plain, effort)?)
             }
         };
-        let Some((mut witness, small)) = found else { return Ok(Verdict::Valid) };
-        evidence::shrink(&self.terms, small, &mut witness, self.effort)?;
+        let Some(mut witness) = witness else { return Ok(Verdict::Valid) };
+        evidence::shrink(terms, asked.small, &mut witness, effort)?;
         self.judge(direction, inclusion, witness)
     }
 

@@ -34,9 +34,9 @@ fn showcase(technique: Technique) -> (&'static str, String) {
     let many_tests = format!("[{}] a + HOLE <= [p0] a [p1] + [p3 | p4] a", numbered(20, " & ", |i| format!("p{i}")));
     match technique {
         Technique::Typing => ("typed_hypotheses", "a <= [p] a [!p] |- a^+ + HOLE <= a".into()),
-        Technique::LazyHypotheses => {
-            let commuting = numbered(14, ", ", |i| format!("[p{i}] a = a [p{i}]"));
-            ("hypothesis_rounds", format!("{commuting} |- [p3] a^+ (1 + HOLE) <= a* [p3]"))
+        Technique::Refinement => {
+            let commuting = numbered(13, ", ", |i| format!("[p{i}] a = a [p{i}]"));
+            ("refinement_rounds", format!("{commuting} |- [p3] a^+ (1 + HOLE) <= a* [p3]"))
         }
         Technique::Reduction => ("states_reduced", universal(10)),
         Technique::AntichainIndex => ("index_splits", universal(7)),
@@ -83,6 +83,15 @@ fn a_dive_finds_a_counter_model_behind_exponentially_many_states() {
     let options = Options::default().max_memory(16 << 20);
     assert_eq!(name(&run(claim, &options).0), "invalid");
     assert!(name(&run(claim, &options.disable(Technique::Dives)).0).contains("memory limit of 16 MiB"));
+}
+
+#[test]
+fn loops_that_the_verdict_does_not_need_are_left_out() {
+    let noise = numbered(8, " a ", |i| format!("loop(a^{} a^+ a a)", i + 1));
+    let claim = format!("loop((a a)* a) <= loop(a* {noise} a*) + a^+ a a + loop(a^5)");
+    let (verdict, stats) = run(&claim, &Options::default().max_memory(64 << 20));
+    assert_eq!(name(&verdict), "valid");
+    assert!(counted(&stats, "refinement_rounds") > 0);
 }
 
 fn is_exact(hypotheses: &str) -> bool {

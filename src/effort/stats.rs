@@ -20,7 +20,7 @@ counters! {
     AssumptionsReused "assumptions_reused",
 
     TypedHypotheses "typed_hypotheses",
-    HypothesisRounds "hypothesis_rounds",
+    RefinementRounds "refinement_rounds",
     StatesReduced "states_reduced",
     ShortSearches "short_search_answers",
     BisimulationPairs "bisimulation_pairs",

@@ -18,7 +18,7 @@ macro_rules! techniques {
 
 techniques! {
     Typing "typing",
-    LazyHypotheses "lazy-hypotheses",
+    Refinement "refinement",
     Reduction "reduction",
     ShortSearch "short-search",
     Bisimulation "bisimulation",

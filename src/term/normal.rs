@@ -5,9 +5,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Guard, Node, Term, Terms};
 use crate::effort::{Effort, Stop};
 
-/// A term, its hash table entry and its place in a list.
-const TERM_BYTES: usize = 96;
-
 impl Terms {
     /// The distinct operands of the unions at the top of `term`. Zero has none.
     pub fn summands(&self, term: Term) -> Vec<Term> {
@@ -76,7 +73,7 @@ impl Terms {
                 _ => node.operands().collect(),
             };
             effort.spend(20 * (1 + parts.len()))?;
-            effort.reserve(TERM_BYTES * parts.len())?;
+            effort.reserve(Self::BYTES_PER_TERM * parts.len())?;
             if parts.iter().any(|part| !normal.contains_key(part)) {
                 pending.push(term);
                 pending.extend(parts);

@@ -112,6 +112,9 @@ impl Default for Terms {
 }
 
 impl Terms {
+    /// A term and its hash table entry, for [`crate::effort::Effort::reserve`].
+    pub const BYTES_PER_TERM: usize = 64;
+
     /// The number of distinct terms.
     pub fn count(&self) -> usize {
         self.entries.len()

@@ -91,15 +91,15 @@ impl Theory {
         self.rewrite(inclusion, &self.emptiness, terms)
     }
 
-    pub fn untyped_emptiness(&self) -> &[Term] {
-        &self.untyped_emptiness
+    /// The hypotheses as subterms of the larger side that [`Self::remove_by_typing`] gives.
+    pub fn untyped_emptiness(&self, terms: &mut Terms) -> Vec<Term> {
+        self.untyped_emptiness.iter().map(|&term| self.pin(term, terms)).collect()
     }
 
-    /// With all of [`Self::untyped_emptiness`], the same question, asked of the structures whose vertices all satisfy
-    /// the guard.
-    pub fn remove_by_typing(&self, inclusion: Inclusion, emptiness: &[Term], terms: &mut Terms) -> (Inclusion, Guard) {
+    /// The same question as [`Self::remove`] gives, asked of the structures whose vertices all satisfy the guard.
+    pub fn remove_by_typing(&self, inclusion: Inclusion, terms: &mut Terms) -> (Inclusion, Guard) {
         let typed = Inclusion { small: self.typing.apply(inclusion.small, terms), ..inclusion };
-        (self.rewrite(typed, emptiness, terms), self.typing.invariant)
+        (self.rewrite(typed, &self.untyped_emptiness, terms), self.typing.invariant)
     }
 
     fn rewrite(&self, inclusion: Inclusion, emptiness: &[Term], terms: &mut Terms) -> Inclusion {
@@ -113,7 +113,7 @@ impl Theory {
         Inclusion { small: self.pin(inclusion.small, terms), large: self.pin(large, terms) }
     }
 
-    pub fn pin(&self, term: Term, terms: &mut Terms) -> Term {
+    fn pin(&self, term: Term, terms: &mut Terms) -> Term {
         if self.pinned.is_empty() {
             term
         } else {
