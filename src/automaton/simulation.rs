@@ -9,6 +9,9 @@ use crate::effort::{Effort, Stop};
 /// Above this many states the matrix alone costs more than the reduction can save.
 const MAX_STATES: usize = 20_000;
 
+/// Up to this length, a scan beats a binary search.
+const SHORT_LIST: usize = 8;
+
 /// Row `p` holds the states that simulate `p`. The start and the end of a body are simulated only by themselves.
 struct Simulation {
     words: usize,
@@ -40,10 +43,13 @@ impl Simulation {
                 row.fill(0);
                 let mut work = words * (1 + same_label.len());
                 for larger in simulation.above(target) {
-                    let arrivals = incoming.outgoing(larger);
-                    let first = arrivals.partition_point(|t| t.label < label);
+                    let mut arrivals = incoming.outgoing(larger);
+                    if arrivals.len() > SHORT_LIST {
+                        arrivals = &arrivals[arrivals.partition_point(|t| t.label < label)
+                            ..arrivals.partition_point(|t| t.label <= label)];
+                    }
                     work += 4;
-                    for transition in arrivals[first..].iter().take_while(|t| t.label == label) {
+                    for transition in arrivals.iter().filter(|t| t.label == label) {
                         row[transition.to as usize / 64] |= 1 << (transition.to % 64);
                         work += 1;
                     }

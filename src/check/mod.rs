@@ -114,9 +114,8 @@ impl Checker<'_> {
         match fast::compare(&mut self.terms, [claim.left, claim.right], self.effort)? {
             antichain::Comparison::Equal => Ok(Some(Verdict::Valid)),
             antichain::Comparison::NotPrograms => Ok(None),
-            antichain::Comparison::Candidate(direction, witness) => {
-                let verdict = self.judge(direction, claim.inclusion(direction), witness)?;
-                Ok(matches!(verdict, Verdict::Invalid(_)).then_some(verdict))
+            antichain::Comparison::Different(direction, witness) => {
+                self.judge(direction, claim.inclusion(direction), witness).map(Some)
             }
         }
     }

@@ -9,7 +9,7 @@ use super::structure::Structure;
 use super::term::{Claim, Op, Signature, Term};
 
 /// The search can be exponential in the number of loops on the right, and these tests must be quick.
-const MAX_LOOPS: usize = 5;
+const MAX_LOOPS: usize = 12;
 
 struct Guide<'a> {
     generator: &'a mut Generator,

@@ -1,7 +1,7 @@
 //! Equations between programs: Hopcroft and Karp's union-find over pairs of states, with symbolic guards.
 //!
 //! If every pair passes, the pairs form a bisimulation and the sides are equal, deterministic or not. A pair that fails
-//! refutes the equation only between deterministic sides, so its path is merely a candidate.
+//! refutes the equation if the side that is stuck had no choice on the way there.
 
 use super::moves::{Move, Moves};
 use super::sketch::Sketch;
@@ -15,8 +15,7 @@ use crate::union_find::UnionFind;
 
 pub(crate) enum Comparison {
     Equal,
-    /// A pair of one side that the other may lack.
-    Candidate(Direction, Witness),
+    Different(Direction, Witness),
     NotPrograms,
 }
 
@@ -53,11 +52,10 @@ pub(crate) fn compare(sides: [&FactoredAfa; 2], oracle: &mut Oracle, effort: &Ef
         effort.count(Counter::BisimulationPairs, 1);
         effort.reserve(2 * size_of::<Pair>())?;
         if let Some((side, (tail, last))) = search.expand(next, oracle, effort)? {
-            let origins = std::iter::successors(search.pairs[next].origin, |&(pair, _)| search.pairs[pair].origin);
-            let head: Vec<_> = origins.map(|(_, step)| step).collect();
-            let steps = head.into_iter().rev().chain(tail);
+            let Some(head) = search.forced_path(next, 1 - side, oracle)? else { return Ok(Comparison::NotPrograms) };
+            let steps = head.into_iter().chain(tail);
             let witness = Sketch::path(steps, last, sides[0].shape().nominals, oracle, effort)?;
-            return Ok(Comparison::Candidate([Direction::LeftInRight, Direction::RightInLeft][side], witness));
+            return Ok(Comparison::Different([Direction::LeftInRight, Direction::RightInLeft][side], witness));
         }
         next += 1;
     }
@@ -73,6 +71,24 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// The steps that led to `pair`, if `side` had only one move for each.
+    fn forced_path(&mut self, mut pair: usize, side: usize, oracle: &mut Oracle) -> Result<Option<Vec<Step>>, Stop> {
+        let moves = &mut self.sides[side].moves;
+        let mut steps = Vec::new();
+        while let Some((before, (guard, letter))) = self.pairs[pair].origin {
+            let options = moves.of(self.pairs[before].states[side], oracle)?;
+            for other in with_label(moves.slice(options.moves), Label::Letter(letter)) {
+                if other.to != self.pairs[pair].states[side] && oracle.are_compatible(guard, other.guard)? {
+                    return Ok(None);
+                }
+            }
+            steps.push((guard, letter));
+            pair = before;
+        }
+        steps.reverse();
+        Ok(Some(steps))
+    }
+
     /// Queues the pair's successors, unless one side can go on in a way that the other cannot.
     fn expand(&mut self, pair: usize, oracle: &mut Oracle, effort: &Effort) -> Result<Option<(usize, Tail)>, Stop> {
         let [p, q] = self.pairs[pair].states;

@@ -15,7 +15,7 @@ use crate::union_find::UnionFind;
 /// For so few right states, the analysis costs more than their rows.
 const MIN_STATES: usize = 8;
 
-const MAX_WORK: u64 = 20_000_000;
+const MAX_WORK: u64 = 100_000_000;
 
 pub(super) struct Demand {
     /// By left state, its vertex in the small graph. Empty if everything is taken to be in demand.

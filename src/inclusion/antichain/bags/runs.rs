@@ -54,7 +54,7 @@ pub(super) struct Runs {
 
 impl Runs {
     pub fn existing(from: Node, to: Node) -> Self {
-        Self { band: Band(from / 64 | Band::EXISTING), at: to, rows: 1 << (from % 64) }
+        Self { band: Band((from / 64) | Band::EXISTING), at: to, rows: 1 << (from % 64) }
     }
 
     pub fn forbidden(from: Node, to: Node) -> Self {

@@ -11,6 +11,9 @@ use crate::bits::{Block, normalise, word_at};
 use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::term::{Guard, Letter, Oracle};
 
+/// Up to this length, a scan beats a binary search.
+const SHORT_ROW: usize = 8;
+
 /// Up to 64 targets that one state reaches under one guard.
 #[derive(Clone, Copy)]
 struct Arrow {
@@ -146,7 +149,7 @@ impl<'a> Post<'a> {
         self.guarded.clear();
         for row in &self.loaded {
             let mut arrows = &self.arrows[row.arrows.start as usize..row.arrows.end as usize];
-            if arrows.len() > 8 {
+            if arrows.len() > SHORT_ROW {
                 arrows = &arrows[arrows.partition_point(|arrow| arrow.letter < letter)..];
             }
             for arrow in arrows.iter().take_while(|arrow| arrow.letter <= letter).filter(|arrow| arrow.letter == letter)
