@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::{FactoredAfa, Relation, SIDES};
 use crate::automaton::{Body, Label, State};
+use crate::model::escape_for_dot;
 use crate::term::{Guard, GuardNode, Terms};
 
 /// A guard is a graph, and its text can be exponentially longer, so a label is cut after this many characters.
@@ -93,5 +94,5 @@ fn condition(guard: Guard, terms: &Terms) -> String {
 fn escaped(label: &str) -> String {
     let cut = label.chars().nth(LABEL_CHARS).map(|_| '…');
     let shown: String = label.chars().take(LABEL_CHARS).chain(cut).collect();
-    shown.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
+    escape_for_dot(&shown)
 }

@@ -14,6 +14,6 @@ pub use counter_model::CounterModel;
 pub(crate) use counter_model::sides;
 pub(crate) use decomposition::path_decomposition;
 pub(crate) use evaluator::Evaluator;
-pub(crate) use picture::PictureFormat;
+pub(crate) use picture::{PictureFormat, escape_for_dot};
 pub(crate) use stored::{ModelError, StoredModel};
 pub(crate) use structure::{Edge, Structure, Vertex, Witness};

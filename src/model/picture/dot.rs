@@ -47,6 +47,10 @@ pub(super) fn write(out: &mut String, diagram: &Diagram) -> fmt::Result {
 
 /// Each line is a string of its own, because Graphviz limits the length of one.
 fn quoted(lines: &[String]) -> String {
-    let escape = |line: &String| line.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
-    format!("\"{}\"", lines.iter().map(escape).collect::<Vec<_>>().join("\\n\" + \""))
+    format!("\"{}\"", lines.iter().map(|line| escape_for_dot(line)).collect::<Vec<_>>().join("\\n\" + \""))
+}
+
+/// Makes any text safe between the quotes of a label.
+pub(crate) fn escape_for_dot(text: &str) -> String {
+    text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -10,6 +10,8 @@ mod layout;
 mod svg;
 mod tikz;
 
+pub(crate) use dot::escape_for_dot;
+
 use std::collections::BTreeMap;
 use std::fmt;
 
