@@ -25,7 +25,7 @@ pub(crate) fn encode(layout: &Layout, witness: &Witness, effort: &Effort) -> Res
         bag: vec![None; layout.k() as usize],
         word: String::new(),
     };
-    for vertices in path_decomposition(structure) {
+    for vertices in path_decomposition(structure, effort)? {
         let (size, limit) = (vertices.len() as u64, u64::from(layout.k()));
         if size > limit {
             return Err(Stop::TooLarge { what: "the number of vertices in a bag", size, limit });

@@ -45,11 +45,11 @@ const EXACT_FORMS: &str = "the exact forms are `t <= 0`, `[P] t [Q] <= [P'] t [Q
 /// # Ok::<(), loopka::Error>(())
 /// ```
 pub fn check(statement: &Statement, options: &Options) -> Verdict {
-    decide(statement.problem.clone(), options).0
+    decide(statement.problem.clone(), options, options.effort()).0
 }
 
-pub(crate) fn decide(problem: Problem, options: &Options) -> (Verdict, Stats) {
-    let effort = options.effort();
+/// `effort` comes from `options`, and may have paid for reading the statement.
+pub(crate) fn decide(problem: Problem, options: &Options, effort: Effort) -> (Verdict, Stats) {
     let verdict = theory::prepare(problem, &effort)
         .and_then(|(terms, theory, claim)| Checker { terms, theory, options, effort: &effort }.claim(claim))
         .unwrap_or_else(|stop| Verdict::Unknown(stop.to_string()));
@@ -160,6 +160,6 @@ impl Checker<'_> {
         }
         let compiled = options.word.then(|| theory.remove(inclusion, terms));
         let word = compiled.map(|compiled| explicit::word(terms, compiled, &witness, effort)).transpose()?;
-        Ok(Verdict::Invalid(CounterModel::new(&terms.names, direction, &witness, &forced, word)))
+        CounterModel::new(&terms.names, direction, &witness, &forced, word, effort).map(Verdict::Invalid)
     }
 }

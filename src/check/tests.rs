@@ -4,7 +4,7 @@ use super::*;
 use crate::effort::Technique;
 
 fn run(text: &str, options: &Options) -> (Verdict, Stats) {
-    decide(crate::parse(text).unwrap().problem, options)
+    decide(crate::parse(text).unwrap().problem, options, options.effort())
 }
 
 fn name(verdict: &Verdict) -> &str {
@@ -142,7 +142,7 @@ fn a_closure_without_a_fixed_point_still_gives_both_verdicts() {
 fn assumptions_are_prepared_once() {
     let text = "assume a a <= a\nassume b <= [p] b\na^+ <= a\nirreflexive(a) |- acyclic(a)\nb <= b [p]\n";
     let answers: Vec<_> = crate::Reader::new("file", text.as_bytes())
-        .map(|statement| decide(statement.unwrap().problem, &Options::default()))
+        .map(|statement| decide(statement.unwrap().problem, &Options::default(), Effort::unlimited()))
         .map(|(verdict, stats)| (name(&verdict).to_owned(), counted(&stats, "closure_rounds") > 0))
         .collect();
     assert_eq!(answers, [("valid".into(), true), ("valid".into(), false), ("invalid".into(), false)]);

@@ -64,7 +64,6 @@ impl Effort {
         }
     }
 
-    #[cfg(test)]
     pub fn unlimited() -> Self {
         Self::new(None, usize::MAX, Switches::default())
     }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use serde::ser::{SerializeMap, Serializer};
 
 use super::{Edge, Structure, Vertex, Witness, path_decomposition};
+use crate::effort::{Effort, Stop};
 use crate::grouped::Grouped;
 use crate::term::{Direction, Names};
 
@@ -40,7 +41,8 @@ impl CounterModel {
         witness: &Witness,
         forced: &[Edge],
         word: Option<String>,
-    ) -> Self {
+        effort: &Effort,
+    ) -> Result<Self, Stop> {
         let structure = &witness.structure;
         let number = reading_order(witness);
         let renumber = |vertex: Vertex| number[vertex as usize];
@@ -59,19 +61,19 @@ impl CounterModel {
         let true_tests = structure.tests.iter().map(|&(test, vertex)| (test.index(), renumber(vertex)));
         let mut tests = Grouped::new(names.tests.len(), true_tests);
         tests.sort_and_dedup();
-        Self(Box::new(Parts {
+        Ok(Self(Box::new(Parts {
             names: names.clone(),
             direction,
             vertices: structure.vertices,
             source: renumber(witness.source),
             target: renumber(witness.target),
-            bags: bags(structure.vertices, &edges, own_edges),
+            bags: bags(structure.vertices, &edges, own_edges, effort)?,
             edges,
             own_edges,
             tests,
             nominals: structure.nominals.iter().copied().map(renumber).collect(),
             word,
-        }))
+        })))
     }
 
     /// The inclusion that fails: the pair is in its smaller side and not in its larger.
@@ -170,7 +172,7 @@ fn reading_order(witness: &Witness) -> Vec<Vertex> {
 }
 
 /// A forced edge is read as soon as both its ends have appeared, which keeps the bags narrow.
-fn bags(vertices: u32, edges: &[Edge], own_edges: usize) -> Vec<Vec<Vertex>> {
+fn bags(vertices: u32, edges: &[Edge], own_edges: usize, effort: &Effort) -> Result<Vec<Vec<Vertex>>, Stop> {
     let mut edges = edges.to_vec();
     if own_edges < edges.len() {
         let mut first_edge = vec![own_edges; vertices as usize];
@@ -184,7 +186,7 @@ fn bags(vertices: u32, edges: &[Edge], own_edges: usize) -> Vec<Vec<Vertex>> {
         placed.sort_by_key(|&(place, _)| place);
         edges = placed.into_iter().map(|(_, edge)| edge).collect();
     }
-    path_decomposition(&Structure { vertices, edges, ..Structure::default() })
+    path_decomposition(&Structure { vertices, edges, ..Structure::default() }, effort)
 }
 
 /// `{0, 1, 2}`.
@@ -287,7 +289,15 @@ mod tests {
         let (edges, tests) = (vec![edge(3, 2), edge(3, 2), edge(2, 1), edge(1, 0)], vec![(Test(0), 1), (Test(0), 1)]);
         let witness =
             Witness { structure: Structure { vertices: 4, edges, tests, nominals: vec![0] }, source: 3, target: 0 };
-        CounterModel::new(&names, Direction::RightInLeft, &witness, &[edge(2, 1), edge(3, 1)], Some("01".to_owned()))
+        CounterModel::new(
+            &names,
+            Direction::RightInLeft,
+            &witness,
+            &[edge(2, 1), edge(3, 1)],
+            Some("01".to_owned()),
+            &Effort::unlimited(),
+        )
+        .unwrap()
     }
 
     #[test]

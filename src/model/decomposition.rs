@@ -1,9 +1,13 @@
 //! The path decomposition that the order of a structure's edges stands for.
 
 use super::{Structure, Vertex};
+use crate::effort::{Effort, Stop};
+
+/// A vertex of a bag, and its text in the output.
+const MEMBER_BYTES: usize = 16;
 
 /// Each vertex lives from its first edge to its last. The bags are sorted, and none is part of another.
-pub(crate) fn path_decomposition(structure: &Structure) -> Vec<Vec<Vertex>> {
+pub(crate) fn path_decomposition(structure: &Structure, effort: &Effort) -> Result<Vec<Vec<Vertex>>, Stop> {
     let mut last_edge = vec![None; structure.vertices as usize];
     for (index, edge) in structure.edges.iter().enumerate() {
         last_edge[edge.from as usize] = Some(index);
@@ -25,12 +29,14 @@ pub(crate) fn path_decomposition(structure: &Structure) -> Vec<Vec<Vertex>> {
         if grown && ends.iter().any(|&vertex| last_edge[vertex as usize] == Some(index)) {
             live.retain(|&vertex| last_edge[vertex as usize] >= Some(index));
             live.sort_unstable();
+            effort.spend(4 * live.len())?;
+            effort.reserve(live.len() * MEMBER_BYTES)?;
             bags.push(live.clone());
             grown = false;
         }
     }
     bags.extend((0..structure.vertices).filter(|&vertex| !seen[vertex as usize]).map(|vertex| vec![vertex]));
-    bags
+    Ok(bags)
 }
 
 #[cfg(test)]
@@ -41,7 +47,7 @@ mod tests {
 
     fn bags(vertices: u32, edges: &[(Vertex, Vertex)]) -> Vec<Vec<Vertex>> {
         let edges = edges.iter().map(|&(from, to)| Edge { var: Var(0), from, to }).collect();
-        path_decomposition(&Structure { vertices, edges, ..Structure::default() })
+        path_decomposition(&Structure { vertices, edges, ..Structure::default() }, &Effort::unlimited()).unwrap()
     }
 
     #[test]

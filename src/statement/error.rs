@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::syntax::{Diagnostic, HOW_TO_CLAIM, Rejected, Severity, Source};
+use crate::syntax::{Diagnostic, Expected, HOW_TO_CLAIM, Rejected, Severity, Source};
 
 /// Why a statement could not be read. It displays on one line, as `file:line:column: reason`.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -12,24 +12,36 @@ pub struct Error {
     file: Arc<str>,
     line: usize,
     statement: String,
+    pub(crate) expected: Option<Expected>,
     diagnostic: Diagnostic,
 }
 
 impl Error {
     pub(super) fn new(source: &Source, diagnostic: Diagnostic) -> Self {
-        Self { file: source.file.clone(), line: source.line, statement: source.statement(), diagnostic }
+        Self {
+            file: source.file.clone(),
+            line: source.line,
+            statement: source.statement(),
+            expected: source.expected(),
+            diagnostic,
+        }
     }
 
     /// One about a file as a whole.
     pub(super) fn of_file(file: Arc<str>, message: String, help: Option<&str>) -> Self {
         let diagnostic = Diagnostic::at_line(file.clone(), 1, message);
         let diagnostic = help.into_iter().fold(diagnostic, Diagnostic::help);
-        Self { file, line: 1, statement: String::new(), diagnostic }
+        Self { file, line: 1, statement: String::new(), expected: None, diagnostic }
     }
 
     /// For an input of which a [`Reader`](super::Reader) yielded nothing.
     pub(crate) fn no_claim(file: &str) -> Self {
         Self::of_file(file.into(), "there is no claim to check".into(), Some(HOW_TO_CLAIM))
+    }
+
+    /// Whether reading ran into the time or the memory limit, and found no fault.
+    pub(crate) fn is_stop(&self) -> bool {
+        self.diagnostic.is_stop()
     }
 
     /// The name of the input that holds the statement.

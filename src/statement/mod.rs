@@ -12,6 +12,7 @@ pub(crate) use query::{Query, parse_query};
 pub(crate) use reader::Pending;
 pub use reader::Reader;
 
+use crate::effort::Effort;
 pub use crate::syntax::Expected;
 use crate::term::Problem;
 
@@ -68,7 +69,7 @@ impl Statement {
 ///
 /// If the text does not parse, is past a limit, or holds no claim or more than one.
 pub fn parse(text: &str) -> Result<Statement, Error> {
-    Reader::new(TEXT_NAME, text.as_bytes()).only()?.finish()
+    Reader::new(TEXT_NAME, text.as_bytes()).only()?.finish(&Effort::unlimited())
 }
 
 /// The file name of a text that is no file.

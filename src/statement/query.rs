@@ -2,6 +2,7 @@
 
 use super::reader::Parsed;
 use super::{Error, Reader, Statement, Warning};
+use crate::effort::Effort;
 use crate::syntax::tree::Form;
 use crate::term::{Scope, Term, Terms};
 
@@ -18,9 +19,10 @@ pub(crate) fn parse_query<'a>(
     tests: impl IntoIterator<Item = &'a str>,
 ) -> Result<Query, Error> {
     let scope = Scope::with_tests(tests.into_iter().map(Into::into));
-    let parsed = Reader::new(name, text.as_bytes()).in_scope(scope).only()?.parse()?;
-    let Form::Term(root) = parsed.tree.form else { return parsed.into_statement().map(Query::Claim) };
+    let effort = Effort::unlimited();
+    let parsed = Reader::new(name, text.as_bytes()).in_scope(scope).only()?.parse(&effort)?;
+    let Form::Term(root) = parsed.tree.form else { return parsed.into_statement(&effort).map(Query::Claim) };
     let Parsed { tree, scope, .. } = &parsed;
-    let (terms, term) = scope.term(tree, root).map_err(|diagnostic| Error::new(&tree.source, diagnostic))?;
+    let (terms, term) = scope.term(tree, root, &effort).map_err(|diagnostic| Error::new(&tree.source, diagnostic))?;
     Ok(Query::Term { warnings: parsed.warnings(&terms.names), terms, term })
 }

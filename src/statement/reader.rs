@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::error::from_rejected;
 use super::{Error, Statement, Warning, lint};
+use crate::effort::Effort;
 use crate::syntax::tree::{Form, Tree};
 use crate::syntax::{self, Cut, Cutter, Diagnostic, HOW_TO_CLAIM, Rejected, Source, Span, quoted};
 use crate::term::{Names, Scope};
@@ -100,8 +101,8 @@ impl<R: Read> Reader<R> {
     pub(super) fn only(mut self) -> Result<Pending, Error> {
         let first = self.next_pending().ok_or_else(|| Error::no_claim(self.cutter.file()))?;
         let Some(second) = self.next_pending() else { return Ok(first) };
-        first.parse()?;
-        let tree = second.parse()?.tree;
+        first.parse(&Effort::unlimited())?;
+        let tree = second.parse(&Effort::unlimited())?.tree;
         Err(Error::new(&tree.source, tree.error(0, "one claim is expected, and this is a second")))
     }
 
@@ -119,7 +120,7 @@ impl<R: Read> Reader<R> {
                 self.included.extend(open.pop().map(|file| file.canonical));
                 continue;
             };
-            let obeyed = into_tree(cut).and_then(|tree| match tree.form {
+            let obeyed = into_tree(cut, &Effort::unlimited()).and_then(|tree| match tree.form {
                 Form::Include(_) => self.include(&tree, &mut open),
                 Form::Claim | Form::Term(_) => check_skippable(tree),
                 Form::Let(..) | Form::Test | Form::Assume => self.declare(Box::new(tree)),
@@ -172,7 +173,7 @@ impl<R: Read> Iterator for Reader<R> {
     type Item = Result<Statement, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.next_pending().map(Pending::finish)
+        self.next_pending().map(|pending| pending.finish(&Effort::unlimited()))
     }
 }
 
@@ -204,19 +205,23 @@ impl Pending {
         }
     }
 
-    pub fn finish(self) -> Result<Statement, Error> {
-        self.parse()?.into_statement()
+    pub fn finish(self, effort: &Effort) -> Result<Statement, Error> {
+        self.parse(effort)?.into_statement(effort)
     }
 
-    pub(super) fn parse(self) -> Result<Parsed, Error> {
-        Ok(Parsed { tree: into_tree(self.cut).map_err(from_rejected)?, scope: self.scope, warnings: self.warnings })
+    pub(super) fn parse(self, effort: &Effort) -> Result<Parsed, Error> {
+        Ok(Parsed {
+            tree: into_tree(self.cut, effort).map_err(from_rejected)?,
+            scope: self.scope,
+            warnings: self.warnings,
+        })
     }
 }
 
 impl Parsed {
-    pub fn into_statement(self) -> Result<Statement, Error> {
+    pub fn into_statement(self, effort: &Effort) -> Result<Statement, Error> {
         let Self { tree, scope, .. } = &self;
-        let problem = if let Form::Claim = tree.form { scope.problem(tree) } else { Err(not_a_claim(tree)) };
+        let problem = if let Form::Claim = tree.form { scope.problem(tree, effort) } else { Err(not_a_claim(tree)) };
         let problem = problem.map_err(|diagnostic| Error::new(&tree.source, diagnostic))?;
         let (claim, warnings) = (tree.source.statement(), self.warnings(&problem.terms.names));
         let Tree { source: Source { file, line, .. }, expected, .. } = self.tree;
@@ -230,9 +235,9 @@ impl Parsed {
     }
 }
 
-fn into_tree(cut: Cut) -> Result<Tree, Rejected> {
+fn into_tree(cut: Cut, effort: &Effort) -> Result<Tree, Rejected> {
     match cut {
-        Cut::Unparsed(source) => syntax::parse(source),
+        Cut::Unparsed(source) => syntax::parse(source, effort),
         Cut::Parsed(tree) => Ok(*tree),
         Cut::Rejected(rejected) => Err(rejected),
     }

@@ -11,6 +11,7 @@ use super::lines::{Fault, LONGEST_SKIPPED, Lines};
 use super::parser::{self, Openness};
 use super::tree::Tree;
 use super::{Diagnostic, Source, Span, lexer};
+use crate::effort::Effort;
 
 /// A longer line is parsed at once, which saves lexing it twice.
 const LONGEST_DEFERRED: usize = 4096;
@@ -81,7 +82,10 @@ impl<R: Read> Cutter<R> {
         let may_go_on = source.line >= self.unjoined_before;
         let (mut excess, mut fault) = (None, None);
         let is_declaration = source.is_declaration();
-        let parsed = parser::parse_lines(source, &mut |text| match may_go_on.then(|| self.take_line()).flatten() {
+        let parsed = parser::parse_lines(source, &Effort::unlimited(), &mut |text| match may_go_on
+            .then(|| self.take_line())
+            .flatten()
+        {
             Some(Ok(line)) if text.len() + line.len() < limits::STATEMENT_BYTES => {
                 text.push('\n');
                 text.push_str(&line);

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use annotate_snippets::{AnnotationKind, Level, Message, Origin, Renderer, Snippet, Title};
 
 use super::{Source, Span};
+use crate::effort::Stop;
 
 /// The characters kept before the place, of the place, and after it.
 const CONTEXT: usize = 50;
@@ -68,6 +69,7 @@ struct Parts {
     help: Option<String>,
     notes: Vec<String>,
     related: Vec<(String, Place)>,
+    is_stop: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -76,7 +78,25 @@ pub(crate) struct Diagnostic(Box<Parts>);
 impl Diagnostic {
     pub fn new(source: &Source, span: Span, message: impl Into<String>) -> Self {
         let place = Place::new(source, span);
-        Self(Box::new(Parts { place, message: message.into(), help: None, notes: Vec::new(), related: Vec::new() }))
+        Self(Box::new(Parts {
+            place,
+            message: message.into(),
+            help: None,
+            notes: Vec::new(),
+            related: Vec::new(),
+            is_stop: false,
+        }))
+    }
+
+    /// The statement may be fine, but reading it ran into the time or the memory limit.
+    pub fn stopped(source: &Source, stop: &Stop) -> Self {
+        let mut diagnostic = Self::new(source, Span { start: 0, end: 0 }, stop.to_string());
+        diagnostic.0.is_stop = true;
+        diagnostic
+    }
+
+    pub fn is_stop(&self) -> bool {
+        self.0.is_stop
     }
 
     /// One about a line whose text cannot be shown.
@@ -115,7 +135,7 @@ impl Diagnostic {
 
     /// Several lines with the source and a caret, without a final line end.
     pub fn render(&self, severity: Severity, color: bool) -> String {
-        let Parts { place, message, help, notes, related } = &*self.0;
+        let Parts { place, message, help, notes, related, .. } = &*self.0;
         let level = match severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,

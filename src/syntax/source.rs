@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Expected;
 use super::lexer::{self, Lexeme, Token};
 
 /// A range of bytes in a [`Source`].
@@ -71,6 +72,11 @@ impl Source {
         ["valid", "invalid"].iter().find(|label| label.eq_ignore_ascii_case(word.of(&self.text)))?;
         let colon = lexer::next(&self.text, word.end).filter(|next| next.token == Token::Colon)?;
         Some((word, colon.span.end))
+    }
+
+    pub fn expected(&self) -> Option<Expected> {
+        let (word, _) = self.label()?;
+        Some(if word.of(&self.text).starts_with(['v', 'V']) { Expected::Valid } else { Expected::Invalid })
     }
 
     pub fn after_label(&self) -> u32 {

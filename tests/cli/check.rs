@@ -121,6 +121,19 @@ fn a_limit_ends_one_claim_and_the_batch_goes_on() {
 }
 
 #[test]
+fn the_limits_hold_while_a_long_claim_is_read() {
+    // The error at its end shows whether reading got that far.
+    let input = format!("invalid: {} <= <= a\na <= a\n", "a b ".repeat(50_000));
+    assert_eq!(check(&["--json"], &input).column("verdict"), ["error", "valid"]);
+    for limit in [["--timeout", "0.000001"], ["--max-memory", "1M"]] {
+        let run = check(&[&limit[..], &["--json"]].concat(), &input);
+        assert_eq!((run.status, run.column("verdict")), (3, vec![json!("unknown"), json!("valid")]));
+        assert_eq!(run.json()[0]["expected"], "invalid");
+        assert!(run.json()[0]["reason"].as_str().unwrap().contains(limit[0]));
+    }
+}
+
+#[test]
 fn the_output_is_the_same_for_any_number_of_jobs() {
     let forms = ["a# <= a#*", "a# b <= b a#", "a# <", "a#a# <= a#", "invalid: loop(a# b) <= [p]", "(a#\n) = a#"];
     let input: String = (0..3000).map(|line| forms[line % 6].replace('#', &line.to_string()) + "\n").collect();

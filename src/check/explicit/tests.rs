@@ -70,7 +70,7 @@ fn random_witness(rng: &mut Rng, names: &Names, k: u32) -> Witness {
     let mut structure = Structure { vertices, ..Structure::default() };
     for _ in 0..rng.u32(..3 * vertices) {
         structure.edges.push(Edge { var: Var(rng.u32(..2)), from: rng.u32(..vertices), to: rng.u32(..vertices) });
-        if path_decomposition(&structure).iter().any(|bag| bag.len() > k as usize) {
+        if path_decomposition(&structure, &Effort::unlimited()).unwrap().iter().any(|bag| bag.len() > k as usize) {
             structure.edges.pop();
         }
     }
@@ -199,7 +199,10 @@ fn the_engine_refutes_with_narrow_counter_models_whatever_its_switches() {
         assert_eq!(answers[0].is_some(), answers[1].is_some(), "seed {seed}");
         for witness in answers.iter().flatten() {
             assert!(refutes(&terms, witness), "seed {seed}");
-            assert!(path_decomposition(&witness.structure).iter().all(|bag| bag.len() <= k), "seed {seed}");
+            assert!(
+                path_decomposition(&witness.structure, &Effort::unlimited()).unwrap().iter().all(|bag| bag.len() <= k),
+                "seed {seed}"
+            );
         }
         if answers[0].is_none() {
             valid += 1;

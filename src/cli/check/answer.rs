@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::arguments::{Arguments, Expectation};
 use crate::cli::console::{BAD, Colour, DOUBTFUL, GOOD, Status};
-use crate::effort::Stats;
+use crate::effort::{Effort, Stats};
 use crate::statement::Pending;
 use crate::{CounterModel, Error, Expected, Options, Statement, Verdict, check};
 
@@ -133,30 +133,43 @@ pub(super) struct Answerer<'a> {
 impl Answerer<'_> {
     pub fn answer(&self, Job { read, number }: Job, out: &mut Vec<u8>) -> Report {
         let started = self.arguments.stats.then(Instant::now);
-        match read.and_then(Pending::finish) {
-            Ok(statement) => self.decide(statement, number, started, out),
+        let effort = self.options.effort();
+        match read.and_then(|pending| pending.finish(&effort)) {
+            Ok(statement) => self.decide(statement, effort, number, started, out),
             Err(error) => {
                 let reason = error.reason();
                 let answer = Answer::new(error.file(), error.line(), error.statement(), Outcome::Error);
-                self.report(
-                    &Answer { reason: Some(&reason), ..answer },
-                    number,
-                    error.render(self.stderr.0) + "\n",
-                    out,
-                )
+                let answer = Answer { reason: Some(&reason), ..answer };
+                if error.is_stop() {
+                    let expected = Some(self.expectation(error.expected));
+                    self.report(&Answer { verdict: Outcome::Unknown, expected, ..answer }, number, String::new(), out)
+                } else {
+                    self.report(&answer, number, error.render(self.stderr.0) + "\n", out)
+                }
             }
         }
     }
 
-    fn decide(&self, statement: Statement, number: Option<u64>, started: Option<Instant>, out: &mut Vec<u8>) -> Report {
-        let warnings = statement.warnings().iter().filter(|_| !self.arguments.quiet);
-        let mut stderr: String = warnings.map(|warning| warning.render(self.stderr.0) + "\n").collect();
-        let expected = statement.expected().map_or(self.arguments.expect, |label| match label {
+    fn expectation(&self, label: Option<Expected>) -> Expectation {
+        label.map_or(self.arguments.expect, |label| match label {
             Expected::Valid => Expectation::Valid,
             Expected::Invalid => Expectation::Invalid,
-        });
+        })
+    }
+
+    fn decide(
+        &self,
+        statement: Statement,
+        effort: Effort,
+        number: Option<u64>,
+        started: Option<Instant>,
+        out: &mut Vec<u8>,
+    ) -> Report {
+        let warnings = statement.warnings().iter().filter(|_| !self.arguments.quiet);
+        let mut stderr: String = warnings.map(|warning| warning.render(self.stderr.0) + "\n").collect();
+        let expected = self.expectation(statement.expected());
         let (file, line, claim) = (statement.file().to_owned(), statement.line(), statement.claim().to_owned());
-        let (verdict, stats) = check::decide(statement.problem, &self.options);
+        let (verdict, stats) = check::decide(statement.problem, &self.options, effort);
         let stats = started.map(|started| Cost(started.elapsed(), &stats));
         let (verdict, counter_model, reason) = match &verdict {
             Verdict::Valid => (Outcome::Valid, None, None),

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::scope::View;
 use super::survey::Survey;
 use super::translate::{Base, Translator};
+use crate::effort::Effort;
 use crate::syntax::Diagnostic;
 use crate::syntax::tree::Tree;
 
@@ -34,7 +35,9 @@ impl Assumed {
         }
         let mut survey = Survey::of(view, view.assume_lines());
         survey.tests.extend(&tests);
-        let base = Arc::new(Translator::new(view, survey, None, claim)?.assumptions(view.assume_lines())?);
+        // Shared by many claims, and so charged to none.
+        let effort = Effort::unlimited();
+        let base = Arc::new(Translator::new(view, survey, None, claim, &effort)?.assumptions(view.assume_lines())?);
         if translations.len() == KEPT_TRANSLATIONS {
             translations.clear();
         }

@@ -17,22 +17,23 @@ use self::scope::View;
 use self::survey::Survey;
 use self::translate::Translator;
 use super::{Problem, Term, Terms};
+use crate::effort::Effort;
 use crate::syntax::Diagnostic;
 use crate::syntax::tree::{NodeId, Tree};
 
 impl Scope {
     /// The last claim of `tree`, under the others and the assumptions.
-    pub fn problem(&self, tree: &Tree) -> Result<Problem, Diagnostic> {
+    pub fn problem(&self, tree: &Tree, effort: &Effort) -> Result<Problem, Diagnostic> {
         self.view(|view| {
-            let (mut translator, assumed) = prepare(view, tree)?;
+            let (mut translator, assumed) = prepare(view, tree, effort)?;
             let (hypotheses, claim) = translator.statement(tree)?;
             Ok(Problem { terms: translator.into_terms(), assumed, hypotheses, claim })
         })
     }
 
-    pub fn term(&self, tree: &Tree, root: NodeId) -> Result<(Terms, Term), Diagnostic> {
+    pub fn term(&self, tree: &Tree, root: NodeId, effort: &Effort) -> Result<(Terms, Term), Diagnostic> {
         self.view(|view| {
-            let (mut translator, _) = prepare(view, tree)?;
+            let (mut translator, _) = prepare(view, tree, effort)?;
             let term = translator.bare_term(tree, root)?;
             Ok((translator.into_terms(), term))
         })
@@ -43,10 +44,11 @@ impl Scope {
 fn prepare<'a>(
     view: View<'a>,
     tree: &'a Tree,
+    effort: &'a Effort,
 ) -> Result<(Translator<'a>, Option<std::sync::Arc<super::Assumptions>>), Diagnostic> {
     view.check(tree, true)?;
     let survey = if view.is_empty() { Survey::default() } else { Survey::of(view, [tree]) };
     let base = view.assumed().map(|assumed| assumed.translated(view, &survey, tree)).transpose()?;
     let assumptions = base.as_ref().map(|base| base.assumptions.clone());
-    Ok((Translator::new(view, survey, base, tree)?, assumptions))
+    Ok((Translator::new(view, survey, base, tree, effort)?, assumptions))
 }

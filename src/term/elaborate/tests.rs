@@ -130,7 +130,9 @@ fn definitions_are_shared() {
 fn a_pending_claim_does_not_see_later_declarations() {
     let mut reader = Reader::new("-", &b"let x = a\nx <= p y\ntest p\nlet y = b\nassume c <= 0\nx <= p y"[..]);
     let [first, second] = [(); 2].map(|()| reader.next_pending().unwrap());
-    let finish = |pending: crate::statement::Pending| std::thread::spawn(|| pending.finish()).join().unwrap().unwrap();
+    let finish = |pending: crate::statement::Pending| {
+        std::thread::spawn(|| pending.finish(&crate::effort::Effort::unlimited())).join().unwrap().unwrap()
+    };
     assert_eq!(names(&finish(second).problem), ["a b c", "p", ""]);
     assert_eq!(names(&finish(first).problem), ["a p y", "", ""]);
 }

@@ -6,9 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::View;
 use super::survey::Survey;
+use crate::effort::Effort;
 use crate::syntax::limits::{self, grouped};
 use crate::syntax::tree::{self, Form, Name, Node, NodeId, Postfix, Relation, Shape, Tree};
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::{Diagnostic, Meter, Span};
 use crate::term::{Assumptions, Claim, Comparison, Guard, Guards, Hypothesis, Nominal, Term, Terms, Test, Var};
 
 /// A test stays a guard until a term needs it, so the parts of a condition never become terms.
@@ -41,6 +42,7 @@ pub(super) struct Translator<'a> {
     meanings: Meanings,
     /// Of the nodes of the tree last translated.
     values: Vec<Value>,
+    meter: Meter<'a>,
 }
 
 impl<'a> Translator<'a> {
@@ -50,10 +52,19 @@ impl<'a> Translator<'a> {
         survey: Survey<'a>,
         base: Option<Arc<Base>>,
         subject: &'a Tree,
+        effort: &'a Effort,
     ) -> Result<Self, Diagnostic> {
         let terms = base.as_ref().map_or_else(Terms::default, |base| base.assumptions.terms.clone());
-        let mut this =
-            Self { view, tests: survey.tests, base, subject, terms, meanings: Meanings::default(), values: Vec::new() };
+        let mut this = Self {
+            view,
+            tests: survey.tests,
+            base,
+            subject,
+            terms,
+            meanings: Meanings::default(),
+            values: Vec::new(),
+            meter: Meter::new(effort),
+        };
         for tree in survey.definitions.into_iter().map(|index| view.declaration(index)) {
             let Form::Let(name, body) = tree.form else { continue };
             let name = name.of(&tree.source.text);
@@ -175,6 +186,7 @@ impl<'a> Translator<'a> {
         self.values.clear();
         self.values.reserve(tree.nodes.len());
         for &(node, at) in &tree.nodes {
+            let count = self.terms.count();
             let value = match node {
                 Node::Zero => Value::Guard(Guard::FALSE),
                 Node::One => Value::Guard(Guard::TRUE),
@@ -218,6 +230,9 @@ impl<'a> Translator<'a> {
                     error.related(&self.subject.source, 0, "needed by this claim")
                 });
             }
+            // One power or converse can make many terms.
+            let made = (self.terms.count() - count).max(1);
+            self.meter.count(made).map_err(|stop| Diagnostic::stopped(&self.subject.source, &stop))?;
             self.values.push(value);
         }
         Ok(())
