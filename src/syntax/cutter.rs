@@ -13,9 +13,6 @@ use super::tree::Tree;
 use super::{Diagnostic, Source, Span, lexer};
 use crate::effort::Effort;
 
-/// A longer line is parsed at once, which saves lexing it twice.
-const LONGEST_DEFERRED: usize = 4096;
-
 /// The bytes that failed statements may give back to be read again, beyond the size of the input.
 const REREADING_ALLOWANCE: usize = 8 << 20;
 
@@ -167,8 +164,7 @@ impl<R: Read> Iterator for Cutter<R> {
             }
         };
         let source = Source { file: self.file.clone(), line: self.line, text };
-        let is_deferred = source.text.len() <= LONGEST_DEFERRED
-            && !source.is_declaration()
+        let is_deferred = !source.is_declaration()
             && !source.lexemes().fold(Openness::default(), |open, lexeme| open.after(lexeme.token)).goes_on();
         Some(if is_deferred { Cut::Unparsed(source) } else { self.parse(source) })
     }
