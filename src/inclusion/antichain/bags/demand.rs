@@ -17,52 +17,60 @@ const MIN_STATES: usize = 8;
 
 const MAX_WORK: u64 = 100_000_000;
 
+#[derive(Default)]
 pub(super) struct Demand {
     /// By left state, its vertex in the small graph. Empty if everything is taken to be in demand.
     places: Vec<u32>,
-    reached: FxHashSet<(u32, State)>,
+    /// A row of `words` for each place, with a bit for each right state.
+    reached: Vec<u64>,
+    words: usize,
 }
 
 impl Demand {
     pub fn new(left: &LoopAutomaton, right: &FactoredAfa, effort: &Effort) -> Result<Self, Stop> {
         let is_worthwhile = effort.uses(Technique::Demand) && !left.loops.is_empty() && right.states() > MIN_STATES;
         let found = if is_worthwhile { effort.trial(MAX_WORK, || Self::analyse(left, right, effort))? } else { None };
-        let demand = found.unwrap_or(Self { places: Vec::new(), reached: FxHashSet::default() });
-        effort.reserve(16 * demand.reached.len())?;
-        effort.count(Counter::DemandPairs, demand.reached.len());
+        let demand = found.unwrap_or_default();
+        effort.reserve(size_of_val(&demand.reached[..]))?;
+        effort.count(Counter::DemandPairs, demand.reached.iter().map(|word| word.count_ones() as usize).sum());
         Ok(demand)
     }
 
     pub fn includes(&self, left: State, right: State) -> bool {
-        self.places.get(left as usize).is_none_or(|&place| self.reached.contains(&(place, right)))
+        let word = |place: u32| self.reached[place as usize * self.words + right as usize / 64];
+        self.places.get(left as usize).is_none_or(|&place| word(place) >> (right % 64) & 1 == 1)
     }
 
     fn analyse(left: &LoopAutomaton, right: &FactoredAfa, effort: &Effort) -> Result<Self, Stop> {
         effort.spend(8 * left.transitions().len())?;
-        let places = places(left, right.shape().nominals);
+        let (places, count) = places(left, right.shape().nominals);
+        let words = right.states().div_ceil(64);
+        effort.spend(8 * count * words)?;
+        effort.reserve(8 * count * words)?;
         let steps = left.transitions().iter().filter_map(|transition| match transition.label {
             Label::Letter(letter) => Some((places[transition.from as usize], letter, places[transition.to as usize])),
             _ => None,
         });
         let both_ways = steps
             .flat_map(|(from, letter, to)| [(from as usize, (letter, to)), (to as usize, (letter.converse(), from))]);
-        let mut edges = Grouped::new(places.len(), both_ways);
+        let mut edges = Grouped::new(count, both_ways);
         edges.sort_and_dedup();
 
-        let (mut reached, mut hubs) = (FxHashSet::default(), FxHashSet::default());
+        let (mut reached, mut hubs) = (vec![0; count * words], FxHashSet::default());
         let mut pending = vec![(places[left.main.start as usize], right.goal().start)];
         while let Some((place, state)) = pending.pop() {
-            effort.spend(8)?;
-            if right.rules_from(state).is_empty() || !reached.insert((place, state)) {
+            effort.spend(4)?;
+            let (word, bit) = (&mut reached[place as usize * words + state as usize / 64], 1u64 << (state % 64));
+            if *word & bit != 0 {
                 continue;
             }
+            *word |= bit;
             for rule in right.rules_from(state) {
                 match rule.label {
                     Label::Guard(_) | Label::Nominal(_) => pending.push((place, rule.to)),
                     Label::Loop(id) => pending.extend([(place, rule.to), (place, right.loops()[id.index()].start)]),
-                    Label::Top if hubs.insert(rule.to) => {
-                        let roots = places.iter().zip(0..).filter(|&(&place, index)| place == index);
-                        pending.extend(roots.map(|(&place, _)| (place, rule.to)));
+                    Label::Top if !right.rules_from(rule.to).is_empty() && hubs.insert(rule.to) => {
+                        pending.extend((0..count as u32).map(|place| (place, rule.to)));
                     }
                     Label::Top => {}
                     Label::Letter(letter) => {
@@ -75,12 +83,12 @@ impl Demand {
                 }
             }
         }
-        Ok(Self { places, reached })
+        Ok(Self { places, reached, words })
     }
 }
 
-/// For each state and then each nominal, the least of those that may share its vertex.
-fn places(left: &LoopAutomaton, nominals: usize) -> Vec<u32> {
+/// A number for each state and then each nominal, the same for those that may share a vertex; and how many there are.
+fn places(left: &LoopAutomaton, nominals: usize) -> (Vec<u32>, usize) {
     let mut classes = UnionFind::new(left.states() + nominals);
     for transition in left.transitions() {
         let others = match transition.label {
@@ -91,5 +99,11 @@ fn places(left: &LoopAutomaton, nominals: usize) -> Vec<u32> {
         };
         others.into_iter().chain([transition.to]).for_each(|other| classes.merge(transition.from, other));
     }
-    (0..classes.size()).map(|member| classes.root(member)).collect()
+    let (mut places, mut count) = (Vec::new(), 0);
+    for member in 0..classes.size() {
+        let root = classes.root(member);
+        places.push(if root == member { count } else { places[root as usize] });
+        count += u32::from(root == member);
+    }
+    (places, count as usize)
 }
