@@ -7,6 +7,7 @@ mod names;
 mod normal;
 mod oracle;
 mod problem;
+mod rewrite;
 mod store;
 
 pub(crate) use elaborate::Scope;

@@ -73,12 +73,12 @@ impl Terms {
                 _ => node.operands().collect(),
             };
             effort.spend(20 * (1 + parts.len()))?;
-            effort.reserve(Self::BYTES_PER_TERM * parts.len())?;
             if parts.iter().any(|part| !normal.contains_key(part)) {
                 pending.push(term);
                 pending.extend(parts);
                 continue;
             }
+            let count = self.count();
             let result = match node.map_operands(|operand| normal.get(&operand).copied().unwrap_or(operand)) {
                 Node::Union(..) => self.sum(parts.iter().map(|part| normal[part])),
                 Node::Compose(..) => {
@@ -91,6 +91,7 @@ impl Terms {
                 Node::Loop(body) if self.as_guard(body).is_some() => body,
                 node => self.build(node),
             };
+            effort.reserve((self.count() - count) * Self::BYTES_PER_TERM)?;
             normal.insert(term, result);
         }
         Ok(normal[&root])

@@ -73,7 +73,7 @@ impl Rules {
     fn unfold(&self, variable: Var, images: &BTreeMap<Var, Term>, terms: &mut Terms) -> Term {
         let [mut core, mut before, mut after] = [&self.plain, &self.before, &self.after].map(|parts| {
             let sum = terms.sum(parts.iter().copied());
-            terms.substitute(sum, |other| images.get(&other).copied())
+            terms.substitute(sum, images)
         });
         let own = terms.variable(variable);
         core = terms.union(own, core);
@@ -136,11 +136,7 @@ impl Closure {
     }
 
     pub fn apply(&self, term: Term, terms: &mut Terms) -> Term {
-        if self.images.is_empty() {
-            term
-        } else {
-            terms.substitute(term, |variable| self.images.get(&variable).copied())
-        }
+        terms.substitute(term, &self.images)
     }
 
     fn first_unmet(&self, bounds: &[&Bound], terms: &mut Terms, effort: &Effort) -> Result<Option<Arc<str>>, Stop> {

@@ -16,7 +16,6 @@ mod typing;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::fast;
 use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::term::{Guard, Hypothesis, Inclusion, Term, Terms, Var};
 pub(super) use cache::prepare;
@@ -73,11 +72,7 @@ impl Theory {
             effort.spend(100)?;
             let closed = self.closure.apply(term, terms);
             self.emptiness.push(closed);
-            let is_typed_away = !self.typing.is_trivial() && {
-                let emptiness = Inclusion { small: self.typing.apply(closed, terms), large: Term::ZERO };
-                fast::proves(terms, emptiness, self.typing.invariant, effort)?
-            };
-            if is_typed_away {
+            if self.typing.rules_out(closed, terms, effort)? {
                 effort.count(Counter::TypedHypotheses, 1);
             } else {
                 self.untyped_emptiness.push(closed);
@@ -114,11 +109,7 @@ impl Theory {
     }
 
     fn pin(&self, term: Term, terms: &mut Terms) -> Term {
-        if self.pinned.is_empty() {
-            term
-        } else {
-            terms.substitute(term, |variable| self.pinned.get(&variable).copied())
-        }
+        terms.substitute(term, &self.pinned)
     }
 
     /// A hypothesis that is not removed exactly, if there is one.

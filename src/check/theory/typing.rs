@@ -4,21 +4,24 @@
 //! obeys them builds no structure that they would reject, and the right side can drop each term that is empty in all
 //! such structures. That leaves fewer tests to choose and smaller sets to compare.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use crate::check::fast;
 use crate::effort::{Effort, Stop};
-use crate::term::{Guard, Node, Term, Terms, Var};
+use crate::term::{Guard, Inclusion, Node, Term, Terms, Var};
 
 #[derive(Clone)]
 pub(super) struct Typing {
     pub invariant: Guard,
-    /// The guards on the source and on the target of each edge.
-    ends: BTreeMap<Var, [Guard; 2]>,
+    /// Each typed variable between its guards.
+    images: BTreeMap<Var, Term>,
+    /// The terms that these guards come from.
+    sources: BTreeSet<Term>,
 }
 
 impl Default for Typing {
     fn default() -> Self {
-        Self { invariant: Guard::TRUE, ends: BTreeMap::new() }
+        Self { invariant: Guard::TRUE, images: BTreeMap::new(), sources: BTreeSet::new() }
     }
 }
 
@@ -30,12 +33,13 @@ impl Typing {
         terms: &mut Terms,
         effort: &Effort,
     ) -> Result<Self, Stop> {
-        let mut typing = Self::default();
+        let (mut typing, mut ends) = (Self::default(), BTreeMap::new());
         for &term in empty {
             let nodes: Vec<_> = terms.factors(term, effort)?.into_iter().map(|factor| terms.node(factor)).collect();
             let (letter, guard, is_before) = match nodes[..] {
                 [Node::Guard(guard)] => {
                     typing.invariant = terms.guards.and(typing.invariant, !guard);
+                    typing.sources.insert(term);
                     continue;
                 }
                 [Node::Guard(guard), Node::Letter(letter)] => (letter, guard, true),
@@ -43,27 +47,29 @@ impl Typing {
                 _ => continue,
             };
             if may_type(letter.var()) {
-                let ends = typing.ends.entry(letter.var()).or_insert([Guard::TRUE; 2]);
+                let ends = ends.entry(letter.var()).or_insert([Guard::TRUE; 2]);
                 let end = &mut ends[usize::from(is_before == letter.is_backwards())];
                 *end = terms.guards.and(*end, !guard);
+                typing.sources.insert(term);
             }
+        }
+        for (variable, [source, target]) in ends {
+            let edge = terms.variable(variable);
+            typing.images.insert(variable, terms.guarded(source, edge, target));
         }
         Ok(typing)
     }
 
-    pub fn is_trivial(&self) -> bool {
-        self.invariant == Guard::TRUE && self.ends.is_empty()
+    /// Whether `term` is known to be empty in every structure that obeys the guards.
+    pub fn rules_out(&self, term: Term, terms: &mut Terms, effort: &Effort) -> Result<bool, Stop> {
+        if self.sources.is_empty() || self.sources.contains(&term) {
+            return Ok(!self.sources.is_empty());
+        }
+        let emptiness = Inclusion { small: self.apply(term, terms), large: Term::ZERO };
+        fast::proves(terms, emptiness, self.invariant, effort)
     }
 
     pub fn apply(&self, term: Term, terms: &mut Terms) -> Term {
-        if self.ends.is_empty() {
-            return term;
-        }
-        let typed = |(&variable, &[source, target]): (&Var, &[Guard; 2])| {
-            let edge = terms.variable(variable);
-            (variable, terms.guarded(source, edge, target))
-        };
-        let images: BTreeMap<_, _> = self.ends.iter().map(typed).collect();
-        terms.substitute(term, |variable| images.get(&variable).copied())
+        terms.substitute(term, &self.images)
     }
 }

@@ -1,0 +1,78 @@
+//! Walks over a term's graph that visit each shared subterm once: converse, substitution, listing.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Node, Term, Terms, Var};
+
+impl Terms {
+    /// Pushes the converse down to the variables.
+    pub fn converse(&mut self, t: Term) -> Term {
+        let mut done = std::mem::take(&mut self.converses);
+        let result = self.rewrite(t, &mut done, |terms, node| match node {
+            Node::Letter(letter) => terms.letter(letter.converse()),
+            Node::Compose(t, s) => terms.compose(s, t),
+            node => terms.build(node),
+        });
+        self.converses = done;
+        result
+    }
+
+    /// Replaces each variable that has an image, and its converse by the image's.
+    pub fn substitute(&mut self, root: Term, images: &BTreeMap<Var, Term>) -> Term {
+        if images.is_empty() {
+            return root;
+        }
+        self.rewrite(root, &mut FxHashMap::default(), |terms, node| match node {
+            Node::Letter(letter) => match images.get(&letter.var()).copied() {
+                Some(term) if letter.is_backwards() => terms.converse(term),
+                Some(term) => term,
+                None => terms.letter(letter),
+            },
+            node => terms.build(node),
+        })
+    }
+
+    /// The distinct subterms of `root`, operands first.
+    pub fn subterms(&self, root: Term) -> Vec<Term> {
+        let (mut seen, mut found) = (FxHashSet::default(), vec![root]);
+        let mut next = 0;
+        while let Some(&term) = found.get(next) {
+            found.extend(self.node(term).operands().filter(|&operand| seen.insert(operand)));
+            next += 1;
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// The variables of `root`, maybe repeated.
+    pub fn variables(&self, root: Term) -> impl Iterator<Item = Var> {
+        self.subterms(root).into_iter().filter_map(|term| match self.node(term) {
+            Node::Letter(letter) => Some(letter.var()),
+            _ => None,
+        })
+    }
+
+    /// Rebuilds `root` from the leaves up. `rule` gets each node once, with its operands already rewritten.
+    pub fn rewrite(
+        &mut self,
+        root: Term,
+        done: &mut FxHashMap<Term, Term>,
+        mut rule: impl FnMut(&mut Self, Node) -> Term,
+    ) -> Term {
+        let mut pending = vec![root];
+        while let Some(&term) = pending.last() {
+            let node = self.node(term);
+            if done.contains_key(&term) {
+                pending.pop();
+            } else if let Some(operand) = node.operands().find(|operand| !done.contains_key(operand)) {
+                pending.push(operand);
+            } else {
+                let node = node.map_operands(|operand| done[&operand]);
+                done.insert(term, rule(self, node));
+            }
+        }
+        done[&root]
+    }
+}
