@@ -15,6 +15,8 @@ pub(crate) use technique::{Switches, Technique};
 /// Units of work between two looks at the clock. A unit is a few nanoseconds.
 const CLOCK_PERIOD: u64 = 1 << 15;
 
+const LARGE_VECTOR_BYTES: usize = 32 << 20;
+
 /// Why a stage gave up.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Stop {
@@ -22,6 +24,8 @@ pub(crate) enum Stop {
     Time(Duration),
     #[error("the memory limit of {} ran out (--max-memory)", byte_size(*.0))]
     Memory(usize),
+    #[error("the system has no more memory")]
+    System,
     #[error("{what} would be {size}, and the limit is {limit}")]
     TooLarge { what: &'static str, size: u64, limit: u64 },
     /// Caught by [`Effort::trial`]; users never see it.
@@ -107,6 +111,19 @@ impl Effort {
         }
         self.memory.set(total);
         Ok(())
+    }
+
+    /// Reserves and allocates room for `more` items in a vector that may come to fill most of the memory. A large one
+    /// grows by a quarter, since doubling it could pass a limit of the system that the items themselves stay within.
+    #[inline]
+    pub fn make_room<T>(&self, items: &mut Vec<T>, more: usize) -> Result<(), Stop> {
+        self.reserve(more * size_of::<T>())?;
+        if items.capacity() - items.len() >= more {
+            return Ok(());
+        }
+        let is_large = size_of_val(&items[..]) > LARGE_VECTOR_BYTES;
+        let grown = if is_large { items.try_reserve_exact(more.max(items.len() / 4)) } else { items.try_reserve(more) };
+        grown.map_err(|_| Stop::System)
     }
 
     /// Like [`Self::reserve`] where failing is awkward: the next reservation reports any excess.

@@ -76,6 +76,7 @@ pub(super) struct Moves<'a, T> {
     /// The states of one closure in post-order, each with the guard under which it is reached.
     order: Vec<(State, Guard)>,
     path: Vec<(State, usize)>,
+    found: Vec<Move>,
 }
 
 impl<'a, T: Table> Moves<'a, T> {
@@ -83,7 +84,7 @@ impl<'a, T: Table> Moves<'a, T> {
         effort.reserve(table.state_count() * size_of::<Entry>())?;
         let mut entries = vec![Entry { options: None, is_end: false, place: 0 }; table.state_count()];
         table.all_bodies().for_each(|body| entries[body.end as usize].is_end = true);
-        Ok(Self { table, effort, entries, moves: Vec::new(), order: Vec::new(), path: Vec::new() })
+        Ok(Self { table, effort, entries, moves: Vec::new(), order: Vec::new(), path: Vec::new(), found: Vec::new() })
     }
 
     pub fn get(&self, index: usize) -> Move {
@@ -147,7 +148,8 @@ impl<'a, T: Table> Moves<'a, T> {
     }
 
     fn collect(&mut self, oracle: &mut Oracle) -> Result<Options, Stop> {
-        let (first, mut accepts) = (self.moves.len(), Guard::FALSE);
+        let mut accepts = Guard::FALSE;
+        self.found.clear();
         for &(state, guard) in &self.order {
             let entry = &mut self.entries[state as usize];
             entry.place = 0;
@@ -155,26 +157,21 @@ impl<'a, T: Table> Moves<'a, T> {
                 accepts = guard;
             } else if guard != Guard::FALSE {
                 let steps = self.table.leaving(state).iter().filter(|t| !matches!(t.label, Label::Guard(_)));
-                self.moves.extend(steps.map(|t| Move { label: t.label, guard, to: t.to }));
+                self.found.extend(steps.map(|t| Move { label: t.label, guard, to: t.to }));
             }
         }
-        self.effort.spend(8 * (self.moves.len() - first))?;
-        self.moves[first..].sort_unstable_by_key(|step| (step.label, step.to, step.guard));
-        let mut end = first;
-        for index in first..self.moves.len() {
-            let step = self.moves[index];
-            match self.moves[first..end].last_mut() {
-                Some(last) if (last.label, last.to) == (step.label, step.to) => {
-                    last.guard = oracle.or(last.guard, step.guard)
-                }
-                _ => {
-                    self.moves[end] = step;
-                    end += 1;
-                }
+        self.effort.spend(8 * self.found.len())?;
+        self.found.sort_unstable_by_key(|step| (step.label, step.to, step.guard));
+        self.found.dedup_by(|step, kept| {
+            let is_same = (step.label, step.to) == (kept.label, kept.to);
+            if is_same {
+                kept.guard = oracle.or(kept.guard, step.guard);
             }
-        }
-        self.moves.truncate(end);
-        self.effort.reserve(size_of_val(&self.moves[first..]))?;
-        Ok(Options { moves: first..end, accepts })
+            is_same
+        });
+        self.effort.make_room(&mut self.moves, self.found.len())?;
+        let first = self.moves.len();
+        self.moves.extend(&self.found);
+        Ok(Options { moves: first..self.moves.len(), accepts })
     }
 }

@@ -81,7 +81,8 @@ impl<'a, Key: Eq + Hash> Antichains<'a, Key> {
             Ok(is_retired[old as usize])
         })?;
 
-        effort.reserve(STATE_BYTES + size_of_val(set))?;
+        effort.reserve(STATE_BYTES)?;
+        effort.make_room(&mut sets.blocks, set.len())?;
         effort.count(Counter::SearchStates, 1);
         let id = is_retired.len() as StateId;
         if forest.insert(root, signature, id, effort.uses(Technique::AntichainIndex)) {

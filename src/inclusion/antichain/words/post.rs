@@ -136,9 +136,9 @@ impl<'a> Post<'a> {
         let first = self.arrows.len();
         for same in arrows.chunk_by(|a, b| place(a) == place(b)) {
             let bits = same.iter().fold(0, |bits, arrow| bits | arrow.targets.bits);
+            self.effort.make_room(&mut self.arrows, 1)?;
             self.arrows.push(Arrow { targets: Block { bits, ..same[0].targets }, ..same[0] });
         }
-        self.effort.reserve(size_of_val(&self.arrows[first..]))?;
         let row = Row { arrows: first as u32..self.arrows.len() as u32, accepts: options.accepts, is_fatal };
         self.rows[state as usize] = Some(row.clone());
         Ok(row)
