@@ -114,6 +114,7 @@ fn brackets_order_and_definitions_hide_no_exact_form() {
         "a b <= c^-1",
         "a a <= [p] a [q]",
         "(a + b) (a + c) <= a",
+        "(1 + a)^300 <= a",
         "1 + a^-1 + a a <= a",
         "fr mo <= fr, rf fr <= mo, mo mo <= mo",
         "[p & (q & r)] = a [(p & q) & r]",

@@ -18,6 +18,9 @@ const MAX_PASSES: usize = 6;
 /// or when a term has grown by this many nodes and this factor since the first pass.
 const MAX_GROWTH: (u64, u64) = (2000, 8);
 
+/// How many unions of one hypothesis are multiplied out. Any number is sound, and all of `(1 + a)^n` would take cubic time.
+const MAX_EXPANSIONS: usize = 4;
+
 #[derive(Clone, Default)]
 pub(super) struct Closure {
     pub images: BTreeMap<Var, Term>,
@@ -41,16 +44,18 @@ struct Rules {
 impl Rules {
     fn add(&mut self, term: Term, variable: Var, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
         let own = terms.variable(variable);
-        let mut pending = vec![term];
-        while let Some(term) = pending.pop() {
+        let mut pending = vec![(term, 0)];
+        while let Some((term, expansions)) = pending.pop() {
             let mut factors = terms.factors(term, effort)?;
             // A union at either end that hides the variable, as in `(a + b) (a + c)`, is multiplied out.
             let hides = |&end: &usize| factors.get(end).is_some_and(|&t| t != own && terms.summands(t).contains(&own));
-            if let Some(end) = [0, factors.len().saturating_sub(1)].into_iter().find(hides) {
+            if let Some(end) = [0, factors.len().saturating_sub(1)].into_iter().find(hides)
+                && expansions < MAX_EXPANSIONS
+            {
                 for summand in terms.summands(factors[end]) {
                     factors[end] = summand;
                     let product = terms.product(&factors);
-                    pending.push(terms.normalise(product, effort)?);
+                    pending.push((terms.normalise(product, effort)?, expansions + 1));
                 }
                 continue;
             }
