@@ -7,7 +7,7 @@ mod simulation;
 mod thompson;
 
 pub(crate) use graph::{Body, BodyId, Label, LoopAutomaton, State, Transition};
-pub(crate) use reduce::reduce;
+pub(crate) use reduce::{reduce, reduction_work};
 pub(crate) use thompson::thompson;
 #[cfg(test)]
 mod tests;

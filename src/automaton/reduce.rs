@@ -11,6 +11,12 @@ const STEP_WORK: u64 = 200_000_000;
 /// ε-removal is skipped if it multiplies the transitions by more than this.
 const MAX_GROWTH: usize = 40;
 
+/// Roughly what [`reduce`] spends: a few passes over the transitions, and simulation on pairs of states.
+pub(crate) fn reduction_work(automaton: &LoopAutomaton) -> u64 {
+    let (states, transitions) = (automaton.states() as u64, automaton.transitions().len() as u64);
+    50_000 + 200 * transitions + (2 * states * states).min(STEP_WORK)
+}
+
 pub(crate) fn reduce(automaton: LoopAutomaton, effort: &Effort) -> Result<LoopAutomaton, Stop> {
     let before = automaton.states();
     let mut automaton = trim(&automaton);

@@ -1,14 +1,11 @@
 //! From terms to the antichain engine: build the automata, and spend on reducing them only if a short search fails.
 
 use crate::afa::{BagShape, FactoredAfa};
-use crate::automaton::{LoopAutomaton, reduce, thompson};
+use crate::automaton::{LoopAutomaton, reduce, reduction_work, thompson};
 use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::inclusion::antichain::{self, Comparison, Query};
 use crate::model::Witness;
 use crate::term::{Guard, Inclusion, Oracle, Term, Terms};
-
-/// The work that the short search may take: so much, and so much more for each transition.
-const SHORT_SEARCH_WORK: (u64, u64) = (100_000, 300);
 
 /// The work that a side question about hypotheses may take.
 const SIDE_QUESTION_WORK: u64 = 30_000_000;
@@ -35,9 +32,9 @@ pub(super) fn refute(
             effort.count(Counter::RightStates, right.states());
             Ok(answer)
         };
+        // Searching for as long as the reduction would take wastes at most half the time, whichever was the better choice.
         if effort.uses(Technique::ShortSearch) {
-            let transitions = (left.transitions().len() + right.transitions().len()) as u64;
-            let work = SHORT_SEARCH_WORK.0 + SHORT_SEARCH_WORK.1 * transitions;
+            let work = reduction_work(&left) + reduction_work(&right);
             if let Some(answer) = effort.trial(work, || search(&left, right.clone()))? {
                 effort.count(Counter::ShortSearches, 1);
                 return Ok(answer);
