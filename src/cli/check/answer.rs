@@ -142,7 +142,14 @@ impl Answerer<'_> {
                 let answer = Answer { reason: Some(&reason), ..answer };
                 if error.is_stop() {
                     let expected = Some(self.expectation(error.expected));
-                    self.report(&Answer { verdict: Outcome::Unknown, expected, ..answer }, number, String::new(), out)
+                    let stats = effort.into_stats();
+                    let stats = started.map(|started| Cost(started.elapsed(), &stats));
+                    self.report(
+                        &Answer { verdict: Outcome::Unknown, expected, stats, ..answer },
+                        number,
+                        String::new(),
+                        out,
+                    )
                 } else {
                     self.report(&answer, number, error.render(self.stderr.0) + "\n", out)
                 }
