@@ -1,7 +1,7 @@
 //! Satisfiability of guards, without ever listing atoms.
 //!
-//! Three steps, cheapest first: each node's values on 256 fixed valuations (a full truth table when there are few
-//! tests), a short tableau search on the graph, and a SAT solver.
+//! Cheapest first: each node's values on 256 fixed valuations (a full truth table when there are few tests), the values
+//! that a condition forces, a short tableau search on the graph, and a SAT solver.
 
 mod propagation;
 mod solver;
