@@ -114,7 +114,7 @@ fn brackets_order_and_definitions_hide_no_exact_form() {
         "a b <= c^-1",
         "a a <= [p] a [q]",
         "(a + b) (a + c) <= a",
-        "(1 + a)^300 <= a",
+        "(1 + a)^12 <= a",
         "1 + a^-1 + a a <= a",
         "fr mo <= fr, rf fr <= mo, mo mo <= mo",
         "[p & (q & r)] = a [(p & q) & r]",
@@ -137,6 +137,8 @@ fn unknown_names_the_hypothesis_that_the_counter_model_breaks() {
 fn a_closure_without_a_fixed_point_still_gives_both_verdicts() {
     assert_eq!(name(&run("b a c <= a |- b b a c c <= a", &Options::default()).0), "valid");
     assert_eq!(name(&run("b a c <= a |- b^9 a c^10 <= a", &Options::default()).0), "invalid");
+    // This one has a fixed point, but it is too costly to prove.
+    assert_eq!(name(&run("(1 + a)^3000 <= a |- a a <= b", &Options::default()).0), "invalid");
 }
 
 #[test]
