@@ -173,7 +173,11 @@ pub(crate) struct HighWater(usize);
 impl HighWater {
     #[inline]
     pub fn raise(&mut self, bytes: usize, effort: &Effort) -> Result<(), Stop> {
-        if bytes > self.0 { effort.reserve(bytes - std::mem::replace(&mut self.0, bytes)) } else { Ok(()) }
+        if bytes > self.0 {
+            effort.reserve(bytes - self.0)?;
+            self.0 = bytes;
+        }
+        Ok(())
     }
 }
 

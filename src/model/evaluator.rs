@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::conditions::Conditions;
 use super::sets::{Collector, Set, Sets};
 use super::{Structure, Vertex};
-use crate::effort::{Effort, Stop};
+use crate::effort::{Effort, HighWater, Stop};
 use crate::grouped::Grouped;
 use crate::term::{Guard, Inclusion, Letter, Node, Term, Terms};
 
@@ -49,7 +49,7 @@ pub(crate) struct Evaluator<'a> {
     collector: Collector,
     /// Empty between steps.
     found: Vec<Vertex>,
-    reserved: usize,
+    memory: HighWater,
 }
 
 impl<'a> Evaluator<'a> {
@@ -72,7 +72,7 @@ impl<'a> Evaluator<'a> {
             frames: Vec::new(),
             collector: Collector::default(),
             found: Vec::new(),
-            reserved: 0,
+            memory: HighWater::default(),
         }
     }
 
@@ -291,11 +291,7 @@ impl<'a> Evaluator<'a> {
         let bytes = 2 * self.images.capacity() * size_of::<((Term, Set), Set)>()
             + self.frames.capacity() * size_of::<Frame>()
             + self.collector.bytes();
-        if bytes > self.reserved {
-            self.effort.reserve(bytes - self.reserved)?;
-            self.reserved = bytes;
-        }
-        Ok(())
+        self.memory.raise(bytes, self.effort)
     }
 }
 

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use super::lift::lift;
 use super::solver::{Answer, StepSolver};
 use crate::afa::{Circuit, Gate, Signal};
-use crate::effort::{Counter, Effort, Stop, Technique};
+use crate::effort::{Counter, Effort, HighWater, Stop, Technique};
 
 /// Literals of latches, in increasing order.
 type Cube = Vec<Signal>;
@@ -35,8 +35,8 @@ struct Ic3<'a> {
     /// How many lemmas have had each latch.
     activity: Vec<u32>,
     obligations: Vec<Obligation>,
-    /// The bytes of the obligations, and the most that they have ever been.
-    obligation_bytes: (usize, usize),
+    obligation_bytes: usize,
+    obligation_memory: HighWater,
 }
 
 /// A run of the circuit at whose last step `goal` holds, if there is one.
@@ -48,13 +48,14 @@ pub(super) fn reach(circuit: &Circuit, goal: Signal, effort: &Effort) -> Result<
         lemmas: vec![Vec::new()],
         activity: vec![0; circuit.gates().len()],
         obligations: Vec::new(),
-        obligation_bytes: (0, 0),
+        obligation_bytes: 0,
+        obligation_memory: HighWater::default(),
     };
     loop {
         let frontier = search.lemmas.len() - 1;
         while let Answer::Step(values) = search.step(frontier, None, &[goal])? {
             search.obligations.clear();
-            search.obligation_bytes.0 = 0;
+            search.obligation_bytes = 0;
             let first = search.oblige(&values, &[goal], None)?;
             if let Some(start) = search.block(first, frontier)? {
                 let steps = std::iter::successors(Some(start), |&index| search.obligations[index].next);
@@ -125,10 +126,8 @@ impl Ic3<'_> {
         }
         let inputs = (0..values.len()).filter(|&gate| values[gate] && circuit.gates()[gate] == Gate::Input);
         let true_inputs: Vec<Signal> = inputs.map(Signal::of_gate).collect();
-        let (bytes, most) = &mut self.obligation_bytes;
-        *bytes += 2 * (size_of::<Obligation>() + size_of_val(&cube[..]) + size_of_val(&true_inputs[..]));
-        self.effort.reserve(bytes.saturating_sub(*most))?;
-        *most = *bytes.max(most);
+        self.obligation_bytes += 2 * (size_of::<Obligation>() + size_of_val(&cube[..]) + size_of_val(&true_inputs[..]));
+        self.obligation_memory.raise(self.obligation_bytes, self.effort)?;
         self.obligations.push(Obligation { cube, true_inputs, next });
         Ok(self.obligations.len() - 1)
     }

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, Var, lbool};
 
 use crate::afa::{Circuit, Gate, Signal};
-use crate::effort::{Counter, Effort, Stop};
+use crate::effort::{Counter, Effort, HighWater, Stop};
 
 const VARIABLE_BYTES: usize = 128;
 
@@ -17,18 +17,15 @@ struct Meter<'a> {
     effort: &'a Effort,
     bytes: usize,
     /// The most that `bytes` has been. A solver that replaces another inherits it.
-    reserved: usize,
+    memory: HighWater,
     stop: Cell<Option<Stop>>,
 }
 
 impl Meter<'_> {
     fn grow(&mut self, bytes: usize) {
         self.bytes += bytes;
-        if self.bytes > self.reserved {
-            match self.effort.reserve(self.bytes - self.reserved) {
-                Ok(()) => self.reserved = self.bytes,
-                Err(stop) => self.stop.set(Some(stop)),
-            }
+        if let Err(stop) = self.memory.raise(self.bytes, self.effort) {
+            self.stop.set(Some(stop));
         }
     }
 
@@ -75,7 +72,7 @@ fn literal(signal: Signal) -> Lit {
 
 impl<'a> StepSolver<'a> {
     pub fn new(circuit: &'a Circuit, effort: &'a Effort) -> Result<Self, Stop> {
-        let meter = Meter { effort, bytes: 0, reserved: 0, stop: Cell::new(None) };
+        let meter = Meter { effort, bytes: 0, memory: HighWater::default(), stop: Cell::new(None) };
         let sat = Solver::new(SolverOpts::default(), meter);
         let mut solver = Self { circuit, sat, frames: Vec::new(), spent_switches: 0, clause: Vec::new() };
         solver.restart()?;
