@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::BagShape;
 use crate::effort::{Effort, Stop};
-use crate::term::{Inclusion, Letter, Names, Node, Nominal, Terms, Test, Var};
+use crate::term::{Inclusion, Letter, Names, Nominal, Terms, Test, Var};
 
 /// The name of a vertex within one bag.
 pub(crate) type Slot = u32;
@@ -174,17 +174,6 @@ fn by_name(names: &[impl Ord]) -> impl Iterator<Item = u32> {
 }
 
 fn letters(terms: &Terms, inclusion: Inclusion, effort: &Effort) -> Result<FxHashSet<Letter>, Stop> {
-    let mut letters = FxHashSet::default();
-    let mut seen = vec![false; terms.count()];
-    let mut pending = vec![inclusion.small, inclusion.large];
-    while let Some(term) = pending.pop() {
-        effort.spend(1)?;
-        if !std::mem::replace(&mut seen[term.index()], true) {
-            match terms.node(term) {
-                Node::Letter(letter) => letters.extend([letter]),
-                node => pending.extend(node.operands()),
-            }
-        }
-    }
-    Ok(letters)
+    effort.spend(terms.count())?;
+    Ok(terms.letters(inclusion.small).chain(terms.letters(inclusion.large)).collect())
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Node, Term, Terms, Var};
+use super::{Letter, Node, Term, Terms, Var};
 
 impl Terms {
     /// Pushes the converse down to the variables.
@@ -48,8 +48,12 @@ impl Terms {
 
     /// The variables of `root`, maybe repeated.
     pub fn variables(&self, root: Term) -> impl Iterator<Item = Var> {
+        self.letters(root).map(Letter::var)
+    }
+
+    pub fn letters(&self, root: Term) -> impl Iterator<Item = Letter> {
         self.subterms(root).into_iter().filter_map(|term| match self.node(term) {
-            Node::Letter(letter) => Some(letter.var()),
+            Node::Letter(letter) => Some(letter),
             _ => None,
         })
     }
