@@ -5,12 +5,12 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 
 use clap::ColorChoice;
-use encoding_rs_io::DecodeReaderBytes;
 
 use super::Failure;
 use super::console::{self, Colour, DOUBTFUL, Status, cause};
 use super::limits::Limits;
 use crate::afa::{JsonError, SIDES, read_json};
+use crate::syntax::Decoded;
 
 const MAX_WORD_BYTES: u64 = 1 << 28;
 
@@ -49,7 +49,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
     };
     let effort = arguments.limits.options().effort();
     // Some shells redirect output as UTF-16, or with a byte-order mark.
-    let automata = match read_json(DecodeReaderBytes::new(input), &effort) {
+    let automata = match read_json(Decoded::new(input), &effort) {
         Ok(automata) => automata,
         Err(JsonError::Io(error)) => return Err(unreadable(error)),
         Err(JsonError::Stopped(stop)) => {
@@ -75,7 +75,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
 
 fn read_word() -> Result<String, Failure> {
     let mut text = String::new();
-    match DecodeReaderBytes::new(io::stdin()).take(MAX_WORD_BYTES + 1).read_to_string(&mut text) {
+    match Decoded::new(io::stdin()).take(MAX_WORD_BYTES + 1).read_to_string(&mut text) {
         Ok(bytes) if bytes as u64 <= MAX_WORD_BYTES => Ok(text),
         Ok(_) => Err(Failure(format!("bad WORD: it is longer than the limit of {} MiB", MAX_WORD_BYTES >> 20))),
         Err(error) => Err(Failure(format!("cannot read WORD from standard input: {}", cause(&error)))),

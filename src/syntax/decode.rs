@@ -17,7 +17,7 @@ enum Mode {
     Ended,
 }
 
-pub(super) struct Decoded<R> {
+pub(crate) struct Decoded<R> {
     input: R,
     mode: Mode,
     /// Output that is ready from `served` on.
