@@ -69,7 +69,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
     }
     match export(statement.problem, arguments, &arguments.limits.options().effort()) {
         Ok(()) => Ok(Status::Success),
-        Err(NotCompilable::Stopped(stop @ (Stop::Time(_) | Stop::Memory(_)))) => {
+        Err(NotCompilable::Stopped(stop @ (Stop::Time(_) | Stop::Memory(_) | Stop::System))) => {
             console::tell(&stderr.error(stop));
             Ok(Status::Unknown)
         }
