@@ -9,7 +9,7 @@ use crate::model::{Evaluator, StoredModel};
 use crate::statement::{Query, parse_query};
 
 fn effort() -> Effort {
-    Options::default().timeout(Duration::from_millis(20)).max_memory(64 << 20).effort()
+    Options::default().timeout(Duration::from_millis(20)).max_memory(64 << 20).start()
 }
 
 /// Whether reading these bytes, in any encoding, could open a file. The targets skip them.

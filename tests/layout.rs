@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-const PIPELINE: [&str; 13] = [
+const PIPELINE: [&str; 16] = [
     "effort",
     "bits",
     "grouped",
@@ -10,10 +10,13 @@ const PIPELINE: [&str; 13] = [
     "syntax",
     "term",
     "statement",
+    "memory",
     "model",
     "automaton",
     "afa",
     "inclusion",
+    "ground",
+    "theory",
     "check",
     "cli",
 ];
@@ -29,7 +32,7 @@ fn sources(path: PathBuf) -> Vec<PathBuf> {
 fn no_stage_imports_a_later_one() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     for (place, stage) in PIPELINE.iter().enumerate() {
-        for file in sources(root.join(stage)).into_iter().filter(|file| !file.ends_with("tests.rs")) {
+        for file in sources(root.join(stage)).into_iter().filter(|file| file.exists() && !file.ends_with("tests.rs")) {
             let text = std::fs::read_to_string(&file).unwrap();
             let product = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
             for later in &PIPELINE[place + 1..] {

@@ -53,6 +53,7 @@ fn label(label: Label, terms: &Terms) -> String {
         Label::Guard(guard) => format!("[{}]", condition(guard, terms)),
         Label::Nominal(nominal) => Relation::Nominal(nominal).name(&terms.names),
         Label::Loop(body) => format!("loop {}", body.index() + 1),
+        Label::Meet(_) => unreachable!("explicit automata cover only the paper's fragment"),
         Label::Top => "top".into(),
         Label::Letter(letter) => Relation::Letter(letter).name(&terms.names),
     }

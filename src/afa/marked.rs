@@ -46,6 +46,7 @@ impl Marked {
                 Label::Nominal(nominal) => (Action::SelfLoop(Relation::Nominal(nominal)), rule.to),
                 Label::Loop(body) => (Action::Loop(afa.loops()[body.index()]), rule.to),
                 Label::Letter(letter) => (Action::Follow(Relation::Letter(letter)), rule.to),
+                Label::Meet(_) => unreachable!("explicit automata cover only the paper's fragment"),
                 Label::Top => {
                     let hub = end + 1 + hubs.len() as State;
                     let hub = *hubs.entry(rule.to).or_insert_with(|| {

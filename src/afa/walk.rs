@@ -284,6 +284,7 @@ impl Writer<'_> {
                 }
                 &[]
             }
+            Action::Take(Label::Meet(_)) => unreachable!("explicit automata cover only the paper's fragment"),
             Action::Take(Label::Top) => &[],
             Action::Take(Label::Guard(_)) => &[NEXT],
             Action::Take(Label::Nominal(nominal)) => &[NEXT, self.nominal_slot(nominal)],

@@ -23,6 +23,8 @@ pub(crate) enum Label {
     Nominal(Nominal),
     /// Stay, if the body has a run from this vertex back to it.
     Loop(BodyId),
+    /// Go to where both this body and the next one have a run to. Those two serve no other label.
+    Meet(BodyId),
     /// Go to any vertex.
     Top,
     /// Follow an edge.
@@ -31,6 +33,16 @@ pub(crate) enum Label {
 
 impl Label {
     pub const EPSILON: Self = Self::Guard(Guard::TRUE);
+
+    /// The bodies that it names.
+    pub fn bodies(self) -> impl Iterator<Item = BodyId> {
+        let ids = match self {
+            Self::Loop(id) => id.0..id.0 + 1,
+            Self::Meet(id) => id.0..id.0 + 2,
+            _ => 0..0,
+        };
+        ids.map(BodyId)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,7 +62,7 @@ pub(crate) struct Body {
 #[derive(Clone, Debug)]
 pub(crate) struct LoopAutomaton {
     pub main: Body,
-    /// A body tests only the loops before it.
+    /// The bodies of loops and of intersections. A body uses only those before it.
     pub loops: Vec<Body>,
     outgoing: Grouped<Transition>,
 }

@@ -98,7 +98,7 @@ fn trim(automaton: &LoopAutomaton) -> LoopAutomaton {
             for transition in automaton.outgoing(state).iter().filter(|t| reaches_end[t.to as usize]) {
                 transitions.push(*transition);
                 pending.push(transition.to);
-                if let Label::Loop(id) = transition.label {
+                for id in transition.label.bodies() {
                     pending.extend([automaton.loops[id.index()].end, automaton.loops[id.index()].start]);
                 }
             }
@@ -113,7 +113,7 @@ fn trim(automaton: &LoopAutomaton) -> LoopAutomaton {
     }
     for transition in &mut transitions {
         (transition.from, transition.to) = (number[transition.from as usize], number[transition.to as usize]);
-        if let Label::Loop(id) = &mut transition.label {
+        if let Label::Loop(id) | Label::Meet(id) = &mut transition.label {
             *id = ids[id.index()];
         }
     }

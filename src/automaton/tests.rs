@@ -57,6 +57,7 @@ fn run(automaton: &LoopAutomaton, body: Body, start: Vertex, structure: &Structu
         if seen.insert((state, x)) {
             for transition in automaton.outgoing(state) {
                 let targets = (0..structure.vertices).filter(|&y| match transition.label {
+                    Label::Meet(_) => unreachable!(),
                     Label::Top => true,
                     Label::Letter(letter) => has_edge(letter, x, y),
                     Label::Guard(guard) => x == y && holds(guard, x),

@@ -11,7 +11,7 @@ mod theory;
 
 use std::borrow::Cow;
 
-use crate::effort::{Effort, Stats, Stop};
+use crate::effort::{Cause, Effort, Stats, Stop};
 use crate::inclusion::antichain;
 use crate::model::{CounterModel, Witness};
 use crate::statement::Statement;
@@ -45,15 +45,40 @@ const EXACT_FORMS: &str = "the exact forms are `t <= 0`, `[P] t [Q] <= [P'] t [Q
 /// # Ok::<(), loopka::Error>(())
 /// ```
 pub fn check(statement: &Statement, options: &Options) -> Verdict {
-    decide(statement.problem.clone(), options, options.effort()).0
+    decide(statement.problem.clone(), options, options.start()).verdict
 }
 
 /// `effort` comes from `options`, and may have paid for reading the statement.
-pub(crate) fn decide(problem: Problem, options: &Options, effort: Effort) -> (Verdict, Stats) {
+pub(crate) fn decide(problem: Problem, options: &Options, effort: Effort) -> Decision {
     let verdict = theory::prepare(problem, &effort)
-        .and_then(|(terms, theory, claim)| Checker { terms, theory, options, effort: &effort }.claim(claim))
-        .unwrap_or_else(|stop| Verdict::Unknown(stop.to_string()));
-    (verdict, effort.into_stats())
+        .and_then(|(terms, theory, claim)| Checker { terms, theory, options, effort: &effort }.claim(claim));
+    let cause = match &verdict {
+        Ok(Verdict::Unknown(_)) => Some(Cause::Incomplete),
+        Ok(_) => None,
+        Err(stop) => Some(stop.cause()),
+    };
+    let verdict = verdict.unwrap_or_else(|stop| Verdict::Unknown(stop.to_string()));
+    Decision { verdict, cause, proof: Vec::new(), is_vacuous: false, stats: effort.into_stats() }
+}
+
+/// A verdict, with all that is said about it.
+pub(crate) struct Decision {
+    pub verdict: Verdict,
+    /// For `unknown`.
+    pub cause: Option<Cause>,
+    /// For `valid`, if the options ask: what the proof used, in order.
+    pub proof: Vec<ProofStep>,
+    /// The verdict is `valid`, but the hypotheses were found to have no model.
+    pub is_vacuous: bool,
+    pub stats: Stats,
+}
+
+/// A claim that follows from the hypotheses and the steps before it.
+pub(crate) struct ProofStep {
+    /// In the syntax of `.lka` files.
+    pub lemma: String,
+    /// A few words, such as "by induction on a*".
+    pub method: String,
 }
 
 /// Why a statement is not one inclusion without hypotheses.

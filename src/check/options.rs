@@ -26,6 +26,8 @@ pub enum Engine {
 pub struct Options {
     pub(super) engine: Engine,
     pub(super) word: bool,
+    pub(super) explain: bool,
+    pub(super) effort: f64,
     timeout: Option<Duration>,
     max_memory: usize,
     pub(super) switches: Switches,
@@ -37,6 +39,8 @@ impl Default for Options {
         Self {
             engine: Engine::default(),
             word: false,
+            explain: false,
+            effort: 1.0,
             timeout: None,
             max_memory: 2 << 30,
             switches: Switches::default(),
@@ -69,13 +73,25 @@ impl Options {
         Self { word, ..self }
     }
 
+    /// Multiplies the work that the incomplete methods may do before the verdict is unknown. With 0 they do none.
+    #[must_use]
+    pub fn effort(self, factor: f64) -> Self {
+        Self { effort: factor, ..self }
+    }
+
+    /// Whether a proof comes with its lemmas.
+    #[must_use]
+    pub(crate) fn explain(self, explain: bool) -> Self {
+        Self { explain, ..self }
+    }
+
     #[must_use]
     pub(crate) fn disable(self, technique: Technique) -> Self {
         Self { switches: self.switches.without(technique), ..self }
     }
 
     /// Starts the clock for one claim.
-    pub(crate) fn effort(&self) -> Effort {
+    pub(crate) fn start(&self) -> Effort {
         Effort::new(self.timeout, self.max_memory, self.switches)
     }
 }

@@ -4,7 +4,8 @@ use super::*;
 use crate::effort::Technique;
 
 fn run(text: &str, options: &Options) -> (Verdict, Stats) {
-    decide(crate::parse(text).unwrap().problem, options, options.effort())
+    let decision = decide(crate::parse(text).unwrap().problem, options, options.start());
+    (decision.verdict, decision.stats)
 }
 
 fn name(verdict: &Verdict) -> &str {
@@ -146,6 +147,7 @@ fn assumptions_are_prepared_once() {
     let text = "assume a a <= a\nassume b <= [p] b\na^+ <= a\nirreflexive(a) |- acyclic(a)\nb <= b [p]\n";
     let answers: Vec<_> = crate::Reader::new("file", text.as_bytes())
         .map(|statement| decide(statement.unwrap().problem, &Options::default(), Effort::unlimited()))
+        .map(|decision| (decision.verdict, decision.stats))
         .map(|(verdict, stats)| (name(&verdict).to_owned(), counted(&stats, "closure_rounds") > 0))
         .collect();
     assert_eq!(answers, [("valid".into(), true), ("valid".into(), false), ("invalid".into(), false)]);

@@ -47,7 +47,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
         Some("-") => Box::new(io::stdin()),
         _ => Box::new(File::open(&arguments.automata).map_err(unreadable)?),
     };
-    let effort = arguments.limits.options().effort();
+    let effort = arguments.limits.options().start();
     // Some shells redirect output as UTF-16, or with a byte-order mark.
     let automata = match read_json(Decoded::new(input), &effort) {
         Ok(automata) => automata,

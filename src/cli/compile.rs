@@ -67,7 +67,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
     if arguments.format == Format::Aiger && io::stdout().is_terminal() {
         return Err(Failure("AIGER is a binary format; redirect it to a file, as in `> claim.aig`".into()));
     }
-    match export(statement.problem, arguments, &arguments.limits.options().effort()) {
+    match export(statement.problem, arguments, &arguments.limits.options().start()) {
         Ok(()) => Ok(Status::Success),
         Err(NotCompilable::Stopped(stop @ (Stop::Time(_) | Stop::Memory(_) | Stop::System))) => {
             console::tell(&stderr.error(stop));

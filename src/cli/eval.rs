@@ -61,7 +61,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
     };
     warnings.iter().for_each(|warning| console::tell(&(warning.render(stderr.0) + "\n")));
     let structure = model.structure(&terms.names).map_err(bad_model)?;
-    let effort = arguments.limits.options().effort();
+    let effort = arguments.limits.options().start();
     let mut evaluator = Evaluator::new(terms, &structure, &effort);
     let finished = match &query {
         Query::Term { term, .. } => list(&mut evaluator, *term, structure.vertices, model.pair),

@@ -33,6 +33,27 @@ pub(crate) enum Stop {
     Trial,
 }
 
+/// The kinds of reason for `unknown`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Cause {
+    Time,
+    Memory,
+    Size,
+    Incomplete,
+}
+
+impl Stop {
+    pub fn cause(&self) -> Cause {
+        match self {
+            Self::Time(_) => Cause::Time,
+            Self::Memory(_) | Self::System => Cause::Memory,
+            Self::TooLarge { .. } => Cause::Size,
+            Self::Trial => Cause::Incomplete,
+        }
+    }
+}
+
 fn byte_size(bytes: usize) -> String {
     let unit = [(30, "GiB"), (20, "MiB"), (10, "KiB")].into_iter().find(|(shift, _)| bytes >> shift > 0);
     match unit {

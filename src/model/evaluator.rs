@@ -22,6 +22,9 @@ enum Frame {
     /// Apply the second summand to this set, then join the two.
     Or(Term, Set),
     Join(Set),
+    /// Apply the second operand to this one vertex, then keep what is in both images, or in the first alone.
+    Against(Term, Set, bool),
+    Sift(Set, bool),
     /// Collect it, and apply the body of the iteration to what was new.
     Iterate(Term),
     /// It belongs to member `index` of `set`. Collect it, or for a loop that member if it came back, and go on.
@@ -133,6 +136,16 @@ impl<'a> Evaluator<'a> {
                     self.descend(second, set)?
                 }
                 Frame::Join(first) => self.join(first, image)?,
+                Frame::Against(..) if image == Set::EMPTY => image,
+                Frame::Against(second, set, is_meet) => {
+                    self.frames.push(Frame::Sift(image, is_meet));
+                    self.descend(second, set)?
+                }
+                Frame::Sift(first, is_meet) => {
+                    let members = self.sets.members(first).iter();
+                    self.found.extend(members.filter(|&&vertex| self.sets.contains(image, vertex) == is_meet));
+                    self.sets.intern(&mut self.found, self.effort)?
+                }
                 Frame::Iterate(body) => self.iterate(body, image)?,
                 Frame::Each { term, set, index, is_loop } => {
                     let vertex = self.sets.members(set)[index];
@@ -199,6 +212,12 @@ impl<'a> Evaluator<'a> {
                     term = body;
                 }
                 Node::Loop(body) => (term, set) = (body, self.begin_each(body, set, true)),
+                Node::Meet(..) | Node::Minus(..) if set.len() > 1 => set = self.begin_each(term, set, false),
+                Node::Meet(first, second) | Node::Minus(first, second) => {
+                    self.frames.push(Frame::Against(second, set, matches!(node, Node::Meet(..))));
+                    term = first;
+                }
+                Node::Unknown(_) | Node::Equations(..) | Node::Solution(..) => unreachable!("no reader makes a system"),
             }
         }
     }

@@ -1,9 +1,11 @@
 //! Core terms and guards, hash-consed in vectors with children first, so that input depth is never stack depth.
 
 mod elaborate;
+mod features;
 mod guard;
 mod import;
 mod names;
+mod node;
 mod normal;
 mod oracle;
 mod problem;
@@ -11,10 +13,12 @@ mod rewrite;
 mod store;
 
 pub(crate) use elaborate::Scope;
+pub(crate) use features::Features;
 pub(crate) use guard::{Guard, GuardNode, Guards};
 pub(crate) use import::Importer;
 pub(crate) use names::{Names, Nominal, Test, Var};
+pub(crate) use node::{Letter, Node, Term};
 pub(crate) use oracle::Oracle;
 pub use problem::Direction;
 pub(crate) use problem::{Assumptions, Claim, Comparison, Hypothesis, Inclusion, Problem};
-pub(crate) use store::{Letter, Node, Term, Terms};
+pub(crate) use store::Terms;

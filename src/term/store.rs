@@ -1,94 +1,21 @@
 //! The term graph and its constructors.
 //!
 //! The constructors keep the intersection width of what the user wrote, because it fixes the size of a bag.
-//! A term made of tests, `0`, `1`, union and composition always becomes one [`Node::Guard`].
+//! A term made of tests, `0`, `1`, union, composition, intersection and difference always becomes one [`Node::Guard`].
 
 use rustc_hash::FxHashMap;
 
-use super::{Guard, Guards, Names, Nominal, Var};
-
-/// An index into [`Terms`]. A term's operands have smaller indices.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Term(u32);
-
-impl Term {
-    pub const ZERO: Self = Self(0);
-    pub const ONE: Self = Self(1);
-    pub const TOP: Self = Self(2);
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// A variable or its converse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Letter(u32);
-
-impl Letter {
-    pub fn forwards(var: Var) -> Self {
-        Self(var.0 << 1)
-    }
-
-    pub fn var(self) -> Var {
-        Var(self.0 >> 1)
-    }
-
-    pub fn is_backwards(self) -> bool {
-        self.0 & 1 == 1
-    }
-
-    pub fn converse(self) -> Self {
-        Self(self.0 ^ 1)
-    }
-
-    /// Less than twice the number of variables.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Node {
-    /// `0` and `1` are the guards false and true.
-    Guard(Guard),
-    Top,
-    Letter(Letter),
-    Nominal(Nominal),
-    Union(Term, Term),
-    Compose(Term, Term),
-    Star(Term),
-    Plus(Term),
-    Loop(Term),
-}
-
-impl Node {
-    pub fn map_operands(self, mut map: impl FnMut(Term) -> Term) -> Self {
-        match self {
-            Self::Union(t, s) => Self::Union(map(t), map(s)),
-            Self::Compose(t, s) => Self::Compose(map(t), map(s)),
-            Self::Star(t) => Self::Star(map(t)),
-            Self::Plus(t) => Self::Plus(map(t)),
-            Self::Loop(t) => Self::Loop(map(t)),
-            leaf => leaf,
-        }
-    }
-
-    pub fn operands(self) -> impl DoubleEndedIterator<Item = Term> {
-        match self {
-            Self::Union(t, s) | Self::Compose(t, s) => [Some(t), Some(s)],
-            Self::Star(t) | Self::Plus(t) | Self::Loop(t) => [Some(t), None],
-            Self::Guard(_) | Self::Top | Self::Letter(_) | Self::Nominal(_) => [None, None],
-        }
-        .into_iter()
-        .flatten()
-    }
-}
+use super::features::Features;
+use super::guard::{Guard, Guards};
+use super::names::{Names, Nominal, Var};
+use super::node::{Letter, Node, Term};
 
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     node: Node,
-    width: u32,
+    /// Saturates.
+    width: u16,
+    features: Features,
     size: u64,
 }
 
@@ -105,7 +32,7 @@ impl Default for Terms {
     fn default() -> Self {
         let mut entries = Vec::with_capacity(28);
         let constants = [Node::Guard(Guard::FALSE), Node::Guard(Guard::TRUE), Node::Top];
-        entries.extend(constants.map(|node| Entry { node, width: 1, size: 1 }));
+        entries.extend(constants.map(|node| Entry { node, width: 1, features: Features::default(), size: 1 }));
         let known = FxHashMap::with_capacity_and_hasher(entries.capacity(), Default::default());
         Self { names: Names::default(), guards: Guards::default(), entries, known, converses: FxHashMap::default() }
     }
@@ -124,7 +51,7 @@ impl Terms {
         self.entries[term.index()].node
     }
 
-    /// The paper's intersection width: one more than the nesting depth of loops.
+    /// The paper's intersection width: one more than the nesting depth of loops, intersections and differences.
     pub fn width(&self, term: Term) -> usize {
         self.entries[term.index()].width as usize
     }
@@ -132,6 +59,15 @@ impl Terms {
     /// The number of nodes with all sharing expanded, a guard counting as one. Saturates.
     pub fn size(&self, term: Term) -> u64 {
         self.entries[term.index()].size
+    }
+
+    pub fn features(&self, term: Term) -> Features {
+        self.entries[term.index()].features
+    }
+
+    /// Whether it has an automaton: it is monotone, and its recursion is linear. The engines take nothing else.
+    pub fn is_regular(&self, term: Term) -> bool {
+        !self.features(term).has(Features::DIFFERENCE | Features::NONLINEAR | Features::OPEN)
     }
 
     pub fn as_guard(&self, term: Term) -> Option<Guard> {
@@ -215,6 +151,50 @@ impl Terms {
         self.graph_loop(body)
     }
 
+    pub fn meet(&mut self, t: Term, s: Term) -> Term {
+        match (self.node(t), self.node(s)) {
+            (Node::Guard(_), Node::Guard(_)) => self.compose(t, s),
+            _ => self.intern(Node::Meet(t, s)),
+        }
+    }
+
+    pub fn minus(&mut self, t: Term, s: Term) -> Term {
+        match (self.node(t), self.node(s)) {
+            (Node::Guard(p), Node::Guard(q)) => {
+                let only = self.guards.and(p, !q);
+                self.guard(only)
+            }
+            _ => self.intern(Node::Minus(t, s)),
+        }
+    }
+
+    /// For the right-hand sides of [`Self::least_solution`].
+    pub fn unknown(&mut self, index: usize) -> Term {
+        self.intern(Node::Unknown(index as u32))
+    }
+
+    /// The least relations with `unknown(i) = sides[i]`. No side may subtract an unknown.
+    pub fn least_solution(&mut self, sides: &[Term]) -> Vec<Term> {
+        let mut level = sides.to_vec();
+        while level.len() > 1 {
+            let join = |pair: &[Term]| pair.get(1).map_or(pair[0], |&s| self.intern(Node::Equations(pair[0], s)));
+            level = level.chunks(2).map(join).collect();
+        }
+        (0..sides.len() as u32).map(|unknown| self.intern(Node::Solution(level[0], unknown))).collect()
+    }
+
+    /// The right-hand sides of the system in a [`Node::Solution`].
+    pub fn equations(&self, system: Term) -> Vec<Term> {
+        let (mut sides, mut pending) = (Vec::new(), vec![system]);
+        while let Some(term) = pending.pop() {
+            match self.node(term) {
+                Node::Equations(t, s) => pending.extend([s, t]),
+                _ => sides.push(term),
+            }
+        }
+        sides
+    }
+
     /// By repeated squaring, so the graph grows with the logarithm of the exponent.
     pub fn power(&mut self, t: Term, exponent: u64) -> Term {
         (0..u64::BITS - exponent.leading_zeros()).rev().fold(Term::ONE, |half, bit| {
@@ -236,6 +216,9 @@ impl Terms {
             Node::Guard(guard) => self.guard(guard),
             Node::Top => Term::TOP,
             Node::Letter(_) | Node::Nominal(_) | Node::Loop(_) => self.intern(node),
+            Node::Unknown(_) | Node::Equations(..) | Node::Solution(..) => self.intern(node),
+            Node::Meet(t, s) => self.meet(t, s),
+            Node::Minus(t, s) => self.minus(t, s),
             Node::Union(t, s) => self.union(t, s),
             Node::Compose(t, s) => self.compose(t, s),
             Node::Star(t) => self.star(t),
@@ -246,11 +229,13 @@ impl Terms {
     fn intern(&mut self, node: Node) -> Term {
         let entries = &mut self.entries;
         *self.known.entry(node).or_insert_with(|| {
-            let (width, size) = node.operands().fold((1, 1u64), |(width, size), operand| {
+            let (mut width, mut size, mut features) = (1u16, 1u64, [Features::default(); 2]);
+            for (operand, features) in node.operands().zip(&mut features) {
                 let entry = &entries[operand.index()];
-                (entry.width.max(width), size.saturating_add(entry.size))
-            });
-            entries.push(Entry { node, width: width + u32::from(matches!(node, Node::Loop(_))), size });
+                (width, size, *features) = (entry.width.max(width), size.saturating_add(entry.size), entry.features);
+            }
+            let width = width.saturating_add(matches!(node, Node::Loop(_) | Node::Meet(..) | Node::Minus(..)).into());
+            entries.push(Entry { node, width, features: Features::of(node, features), size });
             Term(entries.len() as u32 - 1)
         })
     }

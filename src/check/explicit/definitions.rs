@@ -131,6 +131,7 @@ impl Structure {
             Node::Star(t) => &self.identity | &closure(of(t)),
             Node::Plus(t) => closure(of(t)),
             Node::Loop(t) => &of(t) & &self.identity,
+            _ => unreachable!("the paper's fragment"),
         }
     }
 }

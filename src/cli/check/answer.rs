@@ -133,7 +133,7 @@ pub(super) struct Answerer<'a> {
 impl Answerer<'_> {
     pub fn answer(&self, Job { read, number }: Job, out: &mut Vec<u8>) -> Report {
         let started = self.arguments.stats.then(Instant::now);
-        let effort = self.options.effort();
+        let effort = self.options.start();
         match read.and_then(|pending| pending.finish(&effort)) {
             Ok(statement) => self.decide(statement, effort, number, started, out),
             Err(error) => {
@@ -176,7 +176,7 @@ impl Answerer<'_> {
         let mut stderr: String = warnings.map(|warning| warning.render(self.stderr.0) + "\n").collect();
         let expected = self.expectation(statement.expected());
         let (file, line, claim) = (statement.file().to_owned(), statement.line(), statement.claim().to_owned());
-        let (verdict, stats) = check::decide(statement.problem, &self.options, effort);
+        let check::Decision { verdict, stats, .. } = check::decide(statement.problem, &self.options, effort);
         let stats = started.map(|started| Cost(started.elapsed(), &stats));
         let (verdict, counter_model, reason) = match &verdict {
             Verdict::Valid => (Outcome::Valid, None, None),

@@ -51,6 +51,9 @@ fn meaning(terms: &Terms, structure: &Structure, term: Term) -> Matrix {
         Node::Compose(t, s) => product(&of(t), &of(s)),
         Node::Star(t) => sum(&of(Term::ONE), &transitive_closure(&of(t))),
         Node::Plus(t) => transitive_closure(&of(t)),
+        Node::Meet(..) | Node::Minus(..) | Node::Unknown(_) | Node::Equations(..) | Node::Solution(..) => {
+            unreachable!()
+        }
         Node::Loop(t) => of(t).iter().enumerate().map(|(x, row)| row & 1 << x).collect(),
     }
 }

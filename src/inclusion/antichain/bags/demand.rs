@@ -73,6 +73,7 @@ impl Demand {
                         pending.extend((0..count as u32).map(|place| (place, rule.to)));
                     }
                     Label::Top => {}
+                    Label::Meet(_) => unreachable!("this search takes no intersection"),
                     Label::Letter(letter) => {
                         let edges = &edges[place as usize];
                         let same = edges[edges.partition_point(|edge| edge.0 < letter)..]
@@ -94,6 +95,7 @@ fn places(left: &LoopAutomaton, nominals: usize) -> (Vec<u32>, usize) {
         let others = match transition.label {
             Label::Letter(_) | Label::Top => continue,
             Label::Guard(_) => [transition.to; 2],
+            Label::Meet(_) => unreachable!("this search takes no intersection"),
             Label::Nominal(nominal) => [left.states() as u32 + nominal.0; 2],
             Label::Loop(id) => [left.loops[id.index()].start, left.loops[id.index()].end],
         };

@@ -197,6 +197,7 @@ impl Junction {
                     self.add_link(0, stay)
                 }
                 Label::Letter(_) | Label::Nominal(_) => {}
+                Label::Meet(_) => unreachable!("this search takes no intersection"),
                 Label::Guard(guard) => match oracle.value_under(site.frame.guard(slot), guard)? {
                     Some(true) => self.add_link(0, stay),
                     Some(false) => {}

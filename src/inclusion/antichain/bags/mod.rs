@@ -167,6 +167,7 @@ impl Search<'_, '_> {
                     self.merge(id, frame, slot, position, Origin::Nominal(id, nominal))?;
                 }
                 Label::Loop(inner) => self.call(id, step, inner)?,
+                Label::Meet(_) => unreachable!("this search takes no intersection"),
                 Label::Guard(_) => unreachable!("guards are folded into moves"),
             }
         }

@@ -22,7 +22,7 @@ pub(super) fn walks_forwards(transition: &Transition) -> bool {
     match transition.label {
         Label::Guard(_) => true,
         Label::Letter(letter) => !letter.is_backwards(),
-        Label::Nominal(_) | Label::Loop(_) | Label::Top => false,
+        Label::Nominal(_) | Label::Loop(_) | Label::Meet(_) | Label::Top => false,
     }
 }
 
