@@ -31,6 +31,7 @@ mod model;
 mod statement;
 mod syntax;
 mod term;
+mod theory;
 mod union_find;
 
 pub use check::{Engine, Options, Verdict, check};

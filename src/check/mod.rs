@@ -2,22 +2,19 @@
 
 mod evidence;
 pub(crate) mod explicit;
-mod fast;
 mod options;
-mod refinement;
 #[cfg(test)]
 mod tests;
-mod theory;
 
 use std::borrow::Cow;
 
 use crate::effort::{Cause, Effort, Stats, Stop};
-use crate::inclusion::antichain;
+use crate::inclusion::{antichain, fast, refinement};
 use crate::model::{CounterModel, Witness};
 use crate::statement::Statement;
 use crate::term::{Claim, Comparison, Direction, Inclusion, Problem, Terms};
+use crate::theory::exact::{self as theory, Theory};
 pub use options::{Engine, Options};
-use theory::Theory;
 
 /// The answer to a claim.
 #[derive(Clone, Debug)]

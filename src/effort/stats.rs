@@ -36,6 +36,15 @@ counters! {
     GuardsPropagated "guards_propagated",
     GuardTableaux "guard_tableaux",
 
+    ModelSizes "model_sizes",
+    SymmetryClauses "symmetry_clauses",
+    Witnesses "witnesses",
+    InvariantsProved "invariants_proved",
+    Inductions "inductions",
+    LearningRounds "learning_rounds",
+    LearnedLemmas "learned_lemmas",
+    ClosedForms "closed_forms",
+
     RunsToGoal "afa_runs_to_goal",
     TrimmedRules "afa_trimmed_rules",
     LiftedLatches "afa_lifted_latches",

@@ -1,4 +1,4 @@
-//! The optimisations, each of which can be switched off without changing any verdict.
+//! The optimisations and the incomplete methods. Switching one off changes no verdict, except into `unknown`.
 
 macro_rules! techniques {
     ($($variant:ident $name:literal,)*) => {
@@ -34,6 +34,15 @@ techniques! {
     GuardPropagation "guard-propagation",
     GuardTableau "guard-tableau",
 
+    ExactEngine "exact-engine",
+    SmallModels "small-models",
+    SymmetryBreaking "symmetry-breaking",
+    GroundProofs "ground-proofs",
+    Invariants "invariants",
+    Induction "induction",
+    Learning "learning",
+    ClosedForms "closed-forms",
+
     AfaRunsToGoal "afa-runs-to-goal",
     AfaTrimming "afa-trimming",
     AfaLifting "afa-lifting",
@@ -42,7 +51,7 @@ techniques! {
 /// Which techniques are on. By default, all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Switches {
-    off: u32,
+    off: u64,
 }
 
 impl Switches {

@@ -18,13 +18,13 @@ use std::sync::Arc;
 
 use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::term::{Guard, Hypothesis, Inclusion, Term, Terms, Var};
-pub(super) use cache::prepare;
+pub(crate) use cache::prepare;
 use closure::Closure;
 use forms::Forms;
 use typing::Typing;
 
 #[derive(Clone, Default)]
-pub(super) struct Theory {
+pub(crate) struct Theory {
     hypotheses: Vec<Hypothesis>,
     forms: Forms,
     closure: Closure,

@@ -8,8 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::forms::Bound;
-use crate::check::fast;
 use crate::effort::{Counter, Effort, Stop};
+use crate::inclusion::fast;
 use crate::term::{Guard, Inclusion, Letter, Node, Term, Terms, Var};
 
 /// Some closures, such as that of `b a c <= a`, are not regular. Unfolding ends after this many passes,

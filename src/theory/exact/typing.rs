@@ -6,8 +6,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::check::fast;
 use crate::effort::{Effort, Stop};
+use crate::inclusion::fast;
 use crate::term::{Guard, Inclusion, Node, Term, Terms, Var};
 
 #[derive(Clone)]

@@ -23,7 +23,7 @@ thread_local! {
 }
 
 /// The problem's claim and theory, in one store.
-pub(in crate::check) fn prepare(problem: Problem, effort: &Effort) -> Result<(Terms, Theory, Claim), Stop> {
+pub(crate) fn prepare(problem: Problem, effort: &Effort) -> Result<(Terms, Theory, Claim), Stop> {
     let Problem { mut terms, assumed, mut hypotheses, mut claim } = problem;
     let mut theory = Theory::default();
     if let Some(assumed) = assumed {

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::check::fast;
 use crate::effort::{Effort, Stop};
+use crate::inclusion::fast;
 use crate::term::{Claim, Comparison, Guard, Hypothesis, Inclusion, Node, Term, Terms, Var};
 
 /// `term <= variable`, with `term` normal and no union.

@@ -22,7 +22,7 @@ const ROUNDS_WORK: u64 = 200_000_000;
 const MIN_PARTS: usize = 3;
 
 /// Like [`fast::refute`]. `hypotheses` are subterms of the larger side.
-pub(super) fn refute(
+pub(crate) fn refute(
     terms: &mut Terms,
     inclusion: Inclusion,
     invariant: Guard,

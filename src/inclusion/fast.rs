@@ -11,7 +11,7 @@ use crate::term::{Guard, Inclusion, Oracle, Term, Terms};
 const SIDE_QUESTION_WORK: u64 = 30_000_000;
 
 /// A counter-model among the structures whose vertices all satisfy `invariant`.
-pub(super) fn refute(
+pub(crate) fn refute(
     terms: &mut Terms,
     inclusion: Inclusion,
     invariant: Guard,
@@ -46,12 +46,12 @@ pub(super) fn refute(
 }
 
 /// Whether the inclusion can be shown valid with modest work.
-pub(super) fn proves(terms: &mut Terms, inclusion: Inclusion, invariant: Guard, effort: &Effort) -> Result<bool, Stop> {
+pub(crate) fn proves(terms: &mut Terms, inclusion: Inclusion, invariant: Guard, effort: &Effort) -> Result<bool, Stop> {
     Ok(matches!(effort.trial(SIDE_QUESTION_WORK, || refute(terms, inclusion, invariant, effort))?, Some(None)))
 }
 
 /// Tries an equation as one between deterministic programs.
-pub(super) fn compare(terms: &mut Terms, sides: [Term; 2], effort: &Effort) -> Result<Comparison, Stop> {
+pub(crate) fn compare(terms: &mut Terms, sides: [Term; 2], effort: &Effort) -> Result<Comparison, Stop> {
     if !effort.uses(Technique::Bisimulation) || sides.iter().any(|&side| terms.width(side) > 1) {
         return Ok(Comparison::NotPrograms);
     }

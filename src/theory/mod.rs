@@ -1,0 +1,3 @@
+//! Hypotheses.
+
+pub(crate) mod exact;
