@@ -20,17 +20,33 @@ fn random_term(terms: &mut Terms, rng: &mut Rng) -> Term {
         vec![Term::ZERO, Term::ONE, Term::TOP, terms.guard(p), terms.guard(!p), terms.nominal(Nominal(0)), a, b, a, b];
     for _ in 0..rng.usize(1..16) {
         let (t, s) = (pool[rng.usize(pool.len() - 3..pool.len())], pool[rng.usize(..pool.len())]);
-        pool.push(match rng.u8(..11) {
+        pool.push(match rng.u8(..14) {
             0..3 => terms.union(t, s),
             3..5 => terms.compose(t, s),
             5..7 => terms.compose(s, t),
             7 => terms.star(t),
             8 => terms.plus(t),
             9 => terms.graph_loop(t),
+            10 => terms.meet(t, s),
+            11 | 12 => random_linear_solution(terms, rng, &pool),
             _ => terms.converse(t),
         });
     }
     pool[pool.len() - 1]
+}
+
+fn random_linear_solution(terms: &mut Terms, rng: &mut Rng, closed: &[Term]) -> Term {
+    let (count, is_right_linear) = (rng.usize(1..4), rng.bool());
+    let mut open: Vec<_> = (0..count).map(|index| terms.unknown(index)).collect();
+    let side = |_| {
+        let [x, y] = [(); 2].map(|()| open[rng.usize(..open.len())]);
+        let [t, s] = [(); 2].map(|()| closed[rng.usize(..closed.len())]);
+        let step = if is_right_linear { terms.compose(t, x) } else { terms.compose(x, t) };
+        open.push(terms.union(step, if rng.bool() { s } else { y }));
+        open[open.len() - 1]
+    };
+    let sides: Vec<_> = (0..count).map(side).collect();
+    terms.least_solution(&sides)[rng.usize(..count)]
 }
 
 fn random_structure(rng: &mut Rng) -> Structure {
@@ -56,15 +72,15 @@ fn run(automaton: &LoopAutomaton, body: Body, start: Vertex, structure: &Structu
     while let Some((state, x)) = pending.pop() {
         if seen.insert((state, x)) {
             for transition in automaton.outgoing(state) {
+                let ends_of = |id: BodyId| run(automaton, automaton.loops[id.index()], x, structure, terms);
+                let ends: Vec<_> = transition.label.bodies().map(ends_of).collect();
                 let targets = (0..structure.vertices).filter(|&y| match transition.label {
-                    Label::Meet(_) => unreachable!(),
+                    Label::Meet(_) => ends[0].contains(&y) && ends[1].contains(&y),
                     Label::Top => true,
                     Label::Letter(letter) => has_edge(letter, x, y),
                     Label::Guard(guard) => x == y && holds(guard, x),
                     Label::Nominal(nominal) => x == y && structure.nominals[nominal.index()] == x,
-                    Label::Loop(id) => {
-                        x == y && run(automaton, automaton.loops[id.index()], x, structure, terms).contains(&x)
-                    }
+                    Label::Loop(_) => x == y && ends[0].contains(&x),
                 });
                 pending.extend(targets.map(|y| (transition.to, y)));
             }

@@ -4,14 +4,20 @@
 //! applied to about as many larger sets as there are vertices, and after that to one vertex at a time, so the work is
 //! polynomial in the size of the term *graph* however the term is shared or nested.
 
+mod fixpoint;
+mod flow;
+mod sweep;
+mod systems;
+
 use rustc_hash::FxHashMap;
 
+use self::systems::Systems;
 use super::conditions::Conditions;
 use super::sets::{Collector, Set, Sets};
 use super::{Structure, Vertex};
 use crate::effort::{Effort, HighWater, Stop};
 use crate::grouped::Grouped;
-use crate::term::{Guard, Inclusion, Letter, Node, Term, Terms};
+use crate::term::{Features, Guard, Inclusion, Letter, Node, Term, Terms};
 
 /// What to do with the image that was computed last.
 enum Frame {
@@ -34,6 +40,10 @@ enum Frame {
         index: usize,
         is_loop: bool,
     },
+    /// The innermost sweep of a linear system asked for it.
+    Sweep,
+    /// The innermost fixpoint asked for it, on the way to the row of this unknown and vertex in this system.
+    Fixpoint(Term, u32, Vertex),
 }
 
 /// What it reserves counts until the caller's [`Effort::scoped`] ends.
@@ -48,6 +58,7 @@ pub(crate) struct Evaluator<'a> {
     images: FxHashMap<(Term, Set), Set>,
     /// How many sets of several vertices each term has been applied to.
     wide_uses: FxHashMap<Term, u32>,
+    systems: Systems,
     frames: Vec<Frame>,
     collector: Collector,
     /// Empty between steps.
@@ -72,6 +83,7 @@ impl<'a> Evaluator<'a> {
             sets: Sets::new(structure.vertices),
             images: FxHashMap::default(),
             wide_uses: FxHashMap::default(),
+            systems: Systems::default(),
             frames: Vec::new(),
             collector: Collector::default(),
             found: Vec::new(),
@@ -115,6 +127,7 @@ impl<'a> Evaluator<'a> {
         self.run(term, set).inspect_err(|_| {
             // A stop may end only a trial, and the evaluator live on.
             self.frames.clear();
+            self.systems.abandon();
             self.found.clear();
             self.collector = Collector::default();
         })
@@ -125,7 +138,7 @@ impl<'a> Evaluator<'a> {
         while let Some(frame) = self.frames.pop() {
             image = match frame {
                 Frame::Remember(term, set) => {
-                    self.images.insert((term, set), image);
+                    self.images_under(term).insert((term, set), image);
                     self.reserve_growth()?;
                     image
                 }
@@ -163,6 +176,8 @@ impl<'a> Evaluator<'a> {
                         None => self.collected()?,
                     }
                 }
+                Frame::Sweep => self.sweep(image)?,
+                Frame::Fixpoint(system, unknown, from) => self.solve(system, unknown, from, image)?,
             };
         }
         Ok(image)
@@ -178,7 +193,7 @@ impl<'a> Evaluator<'a> {
             let node = self.terms.node(term);
             let is_leaf = node.operands().next().is_none();
             if !is_leaf || set.len() > 1 {
-                if let Some(&image) = self.images.get(&(term, set)) {
+                if let Some(&image) = self.images_under(term).get(&(term, set)) {
                     return Ok(image);
                 }
                 self.frames.push(Frame::Remember(term, set));
@@ -217,9 +232,55 @@ impl<'a> Evaluator<'a> {
                     self.frames.push(Frame::Against(second, set, matches!(node, Node::Meet(..))));
                     term = first;
                 }
-                Node::Unknown(_) | Node::Equations(..) | Node::Solution(..) => unreachable!("no reader makes a system"),
+                Node::Solution(system, unknown) if self.is_linear(system) => {
+                    self.systems.begin_sweep(self.terms, system, unknown, self.effort)?;
+                    self.frames.push(Frame::Sweep);
+                    return Ok(set);
+                }
+                Node::Solution(..) | Node::Unknown(_) if set.len() > 1 => set = self.begin_each(term, set, false),
+                Node::Solution(system, unknown) => {
+                    let from = self.sets.members(set)[0];
+                    self.systems.begin_fixpoint(self.terms, system);
+                    self.frames.push(Frame::Fixpoint(system, unknown, from));
+                    return Ok(self.systems.fixpoint().read(unknown, from));
+                }
+                Node::Unknown(unknown) => return Ok(self.systems.fixpoint().read(unknown, self.sets.members(set)[0])),
+                Node::Equations(..) => unreachable!("a system is no relation"),
             }
         }
+    }
+
+    fn images_under(&mut self, term: Term) -> &mut FxHashMap<(Term, Set), Set> {
+        if self.terms.features(term).has(Features::OPEN) {
+            &mut self.systems.fixpoint().images
+        } else {
+            &mut self.images
+        }
+    }
+
+    fn is_linear(&self, system: Term) -> bool {
+        self.terms.features(system).is_right_linear() || self.terms.features(system).is_left_linear()
+    }
+
+    fn sweep(&mut self, image: Set) -> Result<Set, Stop> {
+        let request = self.systems.sweep().advance(image, &mut self.sets, &mut self.found, self.effort)?;
+        self.reserve_growth()?;
+        let Some((term, set)) = request else {
+            return self.sets.intern(&mut self.systems.end_sweep().into_reached(), self.effort);
+        };
+        self.frames.push(Frame::Sweep);
+        self.descend(term, set)
+    }
+
+    fn solve(&mut self, system: Term, unknown: u32, from: Vertex, image: Set) -> Result<Set, Stop> {
+        self.reserve_growth()?;
+        let Some((side, set)) = self.systems.fixpoint().advance(image) else {
+            let row = self.systems.fixpoint().read(unknown, from);
+            self.systems.end_fixpoint(system);
+            return Ok(row);
+        };
+        self.frames.push(Frame::Fixpoint(system, unknown, from));
+        self.descend(side, set)
     }
 
     fn may_take_wide_set(&mut self, term: Term) -> bool {
@@ -309,6 +370,7 @@ impl<'a> Evaluator<'a> {
         // A table that doubles holds its old and its new buckets for a moment.
         let bytes = 2 * self.images.capacity() * size_of::<((Term, Set), Set)>()
             + self.frames.capacity() * size_of::<Frame>()
+            + self.systems.bytes()
             + self.collector.bytes();
         self.memory.raise(bytes, self.effort)
     }

@@ -34,11 +34,15 @@ fn satisfies(terms: &Terms, structure: &Structure, guard: Guard, x: Vertex) -> b
 }
 
 fn meaning(terms: &Terms, structure: &Structure, term: Term) -> Matrix {
+    meaning_with(terms, structure, term, &[])
+}
+
+fn meaning_with(terms: &Terms, structure: &Structure, term: Term, unknowns: &[Matrix]) -> Matrix {
     let vertices = 0..structure.vertices;
     let matrix = |has: &dyn Fn(Vertex, Vertex) -> bool| -> Matrix {
         vertices.clone().map(|x| vertices.clone().filter(|&y| has(x, y)).map(|y| 1 << y).sum()).collect()
     };
-    let of = |term| meaning(terms, structure, term);
+    let of = |term| meaning_with(terms, structure, term, unknowns);
     match terms.node(term) {
         Node::Guard(guard) => matrix(&|x, y| x == y && satisfies(terms, structure, guard, x)),
         Node::Top => matrix(&|_, _| true),
@@ -51,9 +55,20 @@ fn meaning(terms: &Terms, structure: &Structure, term: Term) -> Matrix {
         Node::Compose(t, s) => product(&of(t), &of(s)),
         Node::Star(t) => sum(&of(Term::ONE), &transitive_closure(&of(t))),
         Node::Plus(t) => transitive_closure(&of(t)),
-        Node::Meet(..) | Node::Minus(..) | Node::Unknown(_) | Node::Equations(..) | Node::Solution(..) => {
-            unreachable!()
+        Node::Meet(t, s) => of(t).iter().zip(of(s)).map(|(t, s)| t & s).collect(),
+        Node::Minus(t, s) => of(t).iter().zip(of(s)).map(|(t, s)| t & !s).collect(),
+        Node::Unknown(unknown) => unknowns[unknown as usize].clone(),
+        Node::Solution(system, unknown) => {
+            let sides = terms.equations(system);
+            let mut values = vec![of(Term::ZERO); sides.len()];
+            loop {
+                let next: Vec<_> = sides.iter().map(|&side| meaning_with(terms, structure, side, &values)).collect();
+                if std::mem::replace(&mut values, next) == values {
+                    break values.swap_remove(unknown as usize);
+                }
+            }
         }
+        Node::Equations(..) => unreachable!(),
         Node::Loop(t) => of(t).iter().enumerate().map(|(x, row)| row & 1 << x).collect(),
     }
 }
@@ -72,7 +87,7 @@ fn random_term(rng: &mut Rng, terms: &mut Terms, depth: u32) -> Term {
     }
     let other_depth = rng.u32(..depth);
     let (t, s) = (random_term(rng, terms, depth - 1), random_term(rng, terms, other_depth));
-    match rng.u8(..10) {
+    match rng.u8(..15) {
         0 | 1 => terms.union(t, s),
         2 | 3 => terms.compose(t, s),
         4 => terms.compose(s, t),
@@ -80,8 +95,39 @@ fn random_term(rng: &mut Rng, terms: &mut Terms, depth: u32) -> Term {
         6 => terms.plus(t),
         7 => terms.graph_loop(t),
         8 => terms.power(t, 3),
+        9 => terms.meet(t, s),
+        10 => terms.minus(t, s),
+        11 => [terms.domain(t), terms.range(t)][rng.usize(..2)],
+        12 if depth < 4 => random_solution(rng, terms, [t, s]),
         _ => terms.converse(t),
     }
+}
+
+/// Of a system that is right-linear, left-linear or neither, and uses `closed`.
+fn random_solution(rng: &mut Rng, terms: &mut Terms, closed: [Term; 2]) -> Term {
+    let (count, shape) = (rng.usize(1..4), rng.u8(..4));
+    let mut open: Vec<_> = (0..count).map(|index| terms.unknown(index)).collect();
+    let sides = (0..count).map(|_| {
+        for _ in 0..rng.u8(1..4) {
+            let (x, y) = (open[rng.usize(..open.len())], open[rng.usize(..open.len())]);
+            let t = if rng.bool() { closed[rng.usize(..2)] } else { random_term(rng, terms, 0) };
+            open.push(match (shape, rng.u8(..10)) {
+                (_, 0) => terms.union(x, y),
+                (_, 1) => terms.union(t, x),
+                (0, _) | (2.., 2) => terms.compose(t, x),
+                (1, _) | (_, 3) => terms.compose(x, t),
+                (_, 4) => terms.meet(x, y),
+                (_, 5) => terms.minus(x, t),
+                (_, 6) => terms.plus(x),
+                (_, 7) => terms.graph_loop(x),
+                _ => terms.compose(x, y),
+            });
+        }
+        let base = random_term(rng, terms, 0);
+        terms.union(base, open[open.len() - 1])
+    });
+    let sides: Vec<_> = sides.collect();
+    terms.least_solution(&sides)[rng.usize(..count)]
 }
 
 fn random_structure(rng: &mut Rng, vertices: u32) -> Structure {
@@ -156,6 +202,38 @@ fn depth_is_not_stack_depth() {
     });
     let (structure, effort) = (cycles(&[3]), Effort::unlimited());
     assert_eq!(Evaluator::new(&terms, &structure, &effort).successors(nested, 1), Ok(&[1][..]));
+}
+
+#[test]
+fn systems_nest_without_recursion() {
+    let mut terms = Terms::default();
+    let (a, x) = (terms.variable(Var(0)), terms.unknown(0));
+    let nested = (0..20_000).fold(a, |inner, level| {
+        let longer = terms.compose(if level % 2 == 0 { a } else { x }, x);
+        let side = terms.union(inner, longer);
+        terms.least_solution(&[side])[0]
+    });
+    let (structure, effort) = (cycles(&[2]), Effort::unlimited());
+    assert_eq!(Evaluator::new(&terms, &structure, &effort).successors(nested, 1), Ok(&[0, 1][..]));
+}
+
+#[test]
+fn a_linear_system_costs_its_size_times_the_structure() {
+    let (count, length) = (3000, 7);
+    for is_right_linear in [true, false] {
+        let mut terms = Terms::default();
+        let a = terms.variable(Var(0));
+        let side = |index: usize| {
+            let next = terms.unknown((index + 1) % count);
+            let step = if is_right_linear { terms.compose(a, next) } else { terms.compose(next, a) };
+            terms.union(step, if index == 1 { Term::ONE } else { Term::ZERO })
+        };
+        let sides: Vec<_> = (0..count).map(side).collect();
+        let first = terms.least_solution(&sides)[0];
+        let (structure, effort) = (cycles(&[length]), Effort::unlimited());
+        let size = || Evaluator::new(&terms, &structure, &effort).successors(first, 0).map(<[_]>::len);
+        assert_eq!(effort.trial(40 * count as u64 * u64::from(length), size), Ok(Some(length as usize)));
+    }
 }
 
 #[test]
