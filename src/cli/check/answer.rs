@@ -8,8 +8,9 @@ use serde::Serialize;
 
 use super::arguments::{Arguments, Expectation};
 use crate::cli::console::{BAD, Colour, DOUBTFUL, GOOD, Status};
-use crate::effort::{Effort, Stats};
+use crate::effort::{Cause, Effort, Stats};
 use crate::statement::Pending;
+use crate::syntax::{Diagnostic, Severity};
 use crate::{CounterModel, Error, Expected, Options, Statement, Verdict, check};
 
 /// The line of a batch shows this many characters of its claim.
@@ -67,6 +68,14 @@ struct Answer<'a> {
     expected: Option<Expectation>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<Cause>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lemmas: Option<Vec<&'a str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    methods: Option<Vec<&'a str>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "model_json")]
     counter_model: Option<&'a CounterModel>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -84,6 +93,10 @@ impl<'a> Answer<'a> {
             verdict,
             expected: None,
             reason: None,
+            cause: None,
+            lemmas: None,
+            methods: None,
+            warnings: Vec::new(),
             counter_model: None,
             picture: None,
             stats: None,
@@ -174,9 +187,23 @@ impl Answerer<'_> {
     ) -> Report {
         let warnings = statement.warnings().iter().filter(|_| !self.arguments.quiet);
         let mut stderr: String = warnings.map(|warning| warning.render(self.stderr.0) + "\n").collect();
+        let mut warnings: Vec<_> = statement.warnings().iter().map(ToString::to_string).collect();
         let expected = self.expectation(statement.expected());
         let (file, line, claim) = (statement.file().to_owned(), statement.line(), statement.claim().to_owned());
-        let check::Decision { verdict, stats, .. } = check::decide(statement.problem, &self.options, effort);
+        let check::Decision { verdict, cause, proof, is_vacuous, stats } =
+            check::decide(statement.problem, &self.options, effort);
+        if is_vacuous {
+            let warning = Diagnostic::at_line(
+                file.as_str().into(),
+                line,
+                "the hypotheses have no model, so every claim is valid under them",
+            )
+            .help("look for a hypothesis or an `assume` that contradicts the others");
+            warnings.push(warning.to_string());
+            if !self.arguments.quiet {
+                stderr += &(warning.render(Severity::Warning, self.stderr.0) + "\n");
+            }
+        }
         let stats = started.map(|started| Cost(started.elapsed(), &stats));
         let (verdict, counter_model, reason) = match &verdict {
             Verdict::Valid => (Outcome::Valid, None, None),
@@ -193,7 +220,12 @@ impl Answerer<'_> {
         }
         let picture = saved.as_ref().and_then(|saved| saved.as_deref().ok());
         let answer = Answer::new(&file, line, &claim, verdict);
-        let answer = Answer { expected: Some(expected), reason, counter_model, picture, stats, ..answer };
+        let answer =
+            Answer { expected: Some(expected), reason, cause, warnings, counter_model, picture, stats, ..answer };
+        let explains = self.arguments.explain && verdict == Outcome::Valid;
+        let lemmas = explains.then(|| proof.iter().map(|step| step.lemma.as_str()).collect());
+        let methods = explains.then(|| proof.iter().map(|step| step.method.as_str()).collect());
+        let answer = Answer { lemmas, methods, ..answer };
         Report { has_lost_picture: matches!(saved, Some(Err(_))), ..self.report(&answer, number, stderr, out) }
     }
 
@@ -221,12 +253,13 @@ impl Answerer<'_> {
         }
         writeln!(out, "{}", self.verdict(answer))?;
         if let Some(reason) = answer.reason {
-            writeln!(out, "  {reason}")?;
+            reason.lines().try_for_each(|line| writeln!(out, "  {line}"))?;
         } else if let Some(model) = answer.counter_model {
             writeln!(out, "{model}")?;
         } else if answer.is_unexpected() {
             writeln!(out, "  it was expected to be invalid")?;
         }
+        write_proof(out, answer)?;
         answer.picture.map_or(Ok(()), |picture| writeln!(out, "  picture   {picture}"))
     }
 
@@ -241,7 +274,7 @@ impl Answerer<'_> {
         let expectation = if answer.verdict == Outcome::Valid { "expected invalid" } else { "expected valid" };
         let reason = answer.reason.filter(|_| answer.verdict == Outcome::Unknown || answer.claim.is_empty());
         if let Some(remark) = answer.is_unexpected().then_some(expectation).or(reason) {
-            write!(out, "  # {remark}")?;
+            write!(out, "  # {}", remark.lines().map(str::trim).collect::<Vec<_>>().join("; "))?;
         }
         if let Some(picture) = answer.picture {
             write!(out, "  # drawn in {picture}")?;
@@ -249,7 +282,8 @@ impl Answerer<'_> {
         match answer.counter_model.filter(|_| answer.is_unexpected()) {
             Some(model) => writeln!(out, "\n{model}"),
             None => writeln!(out),
-        }
+        }?;
+        write_proof(out, answer)
     }
 
     fn verdict(&self, answer: &Answer) -> impl Display {
@@ -260,4 +294,13 @@ impl Answerer<'_> {
         };
         self.stdout.paint(style, answer.verdict.name())
     }
+}
+
+/// Lines that could be pasted into a file.
+fn write_proof(out: &mut Vec<u8>, answer: &Answer) -> std::io::Result<()> {
+    let Some((lemmas, methods)) = answer.lemmas.as_ref().zip(answer.methods.as_ref()) else { return Ok(()) };
+    if lemmas.is_empty() {
+        writeln!(out, "  # the proof needed no lemma")?;
+    }
+    lemmas.iter().zip(methods).try_for_each(|(lemma, method)| writeln!(out, "  {lemma}  # {method}"))
 }

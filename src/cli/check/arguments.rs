@@ -51,6 +51,14 @@ pub(in crate::cli) struct Arguments {
     #[command(flatten)]
     limits: Limits,
 
+    /// Multiply the work spent on claims that cannot always be decided; 0 spends none [default: 1]
+    #[arg(long, value_name = "N", value_parser = factor, allow_negative_numbers = true)]
+    effort: Option<f64>,
+
+    /// Show the lemmas that each proof used
+    #[arg(long)]
+    pub(super) explain: bool,
+
     /// Decide this many claims at once [default: all cores]
     #[arg(short, long, value_name = "N", value_parser = jobs, allow_negative_numbers = true)]
     pub(super) jobs: Option<NonZeroUsize>,
@@ -99,6 +107,11 @@ fn jobs(text: &str) -> Result<NonZeroUsize, &'static str> {
     text.parse().map_err(|_| "write a whole number from 1")
 }
 
+fn factor(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
+    number.ok_or("write a number from 0, such as 10 or 0.5")
+}
+
 fn techniques() -> PossibleValuesParser {
     PossibleValuesParser::new(Technique::ALL.iter().map(|technique| technique.name()).chain(["all"]))
 }
@@ -110,7 +123,8 @@ impl Arguments {
             EngineName::Afa => Engine::Afa,
         };
         let is_off = |technique: &Technique| self.disable.iter().any(|name| name == "all" || name == technique.name());
-        let options = self.limits.options().engine(engine).word(self.word);
+        let options = self.limits.options().engine(engine).word(self.word).explain(self.explain);
+        let options = self.effort.into_iter().fold(options, Options::effort);
         Technique::ALL.iter().copied().filter(is_off).fold(options, Options::disable)
     }
 
