@@ -27,6 +27,7 @@ mod effort;
 pub mod fuzzing;
 mod grouped;
 mod inclusion;
+mod memory;
 mod model;
 mod statement;
 mod syntax;
