@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::syntax::{Diagnostic, Expected, HOW_TO_CLAIM, Rejected, Severity, Source};
+use crate::effort::Stop;
+use crate::syntax::{Diagnostic, Expected, HOW_TO_CLAIM, Place, Rejected, Severity, Source};
 
 /// Why a statement could not be read. It displays on one line, as `file:line:column: reason`.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -17,7 +18,7 @@ pub struct Error {
 }
 
 impl Error {
-    pub(super) fn new(source: &Source, diagnostic: Diagnostic) -> Self {
+    pub(crate) fn new(source: &Source, diagnostic: Diagnostic) -> Self {
         Self {
             file: source.file.clone(),
             line: source.line,
@@ -27,8 +28,13 @@ impl Error {
         }
     }
 
+    /// One about a statement of another language, which starts at this `line` of `file`.
+    pub(crate) fn foreign(file: Arc<str>, line: usize, statement: String, diagnostic: Diagnostic) -> Self {
+        Self { file, line, statement, expected: None, diagnostic }
+    }
+
     /// One about a file as a whole.
-    pub(super) fn of_file(file: Arc<str>, message: String, help: Option<&str>) -> Self {
+    pub(crate) fn of_file(file: Arc<str>, message: String, help: Option<&str>) -> Self {
         let diagnostic = Diagnostic::at_line(file.clone(), 1, message);
         let diagnostic = help.into_iter().fold(diagnostic, Diagnostic::help);
         Self { file, line: 1, statement: String::new(), expected: None, diagnostic }
@@ -41,7 +47,16 @@ impl Error {
 
     /// Whether reading ran into the time or the memory limit, and found no fault.
     pub(crate) fn is_stop(&self) -> bool {
-        self.diagnostic.is_stop()
+        self.stop().is_some()
+    }
+
+    pub(crate) fn stop(&self) -> Option<&Stop> {
+        self.diagnostic.stop()
+    }
+
+    /// Where the fault itself lies.
+    pub(crate) fn place(&self) -> &Place {
+        self.diagnostic.place()
     }
 
     /// The name of the input that holds the statement.
@@ -52,6 +67,11 @@ impl Error {
     /// The line on which the statement starts, from 1. The fault itself may lie on another.
     pub fn line(&self) -> usize {
         self.line
+    }
+
+    /// The column of the fault, in characters from 1.
+    pub(crate) fn column(&self) -> usize {
+        self.place().column
     }
 
     /// The text of the statement on one line, without label and comments. Empty if the input is no text.
@@ -76,7 +96,7 @@ pub(super) fn from_rejected(Rejected { source, diagnostic }: Rejected) -> Error 
 
 /// Something that parses but is seldom meant. It displays on one line, as `file:line:column: reason`.
 #[derive(Clone, Debug)]
-pub struct Warning(pub(super) Diagnostic);
+pub struct Warning(pub(crate) Diagnostic);
 
 impl Warning {
     /// The message for a terminal, as [`Error::render`] gives it.

@@ -24,10 +24,29 @@ pub struct Statement {
     claim: String,
     expected: Option<Expected>,
     warnings: Vec<Warning>,
+    named_form: Option<&'static str>,
     pub(crate) problem: Problem,
 }
 
 impl Statement {
+    /// One that the reader of another language has built.
+    pub(crate) fn new(file: Arc<str>, line: usize, claim: String, problem: Problem) -> Self {
+        Self { file, line, claim, expected: None, warnings: Vec::new(), named_form: None, problem }
+    }
+
+    pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
+        Self { warnings, ..self }
+    }
+
+    pub(crate) fn with_named_form(self, word: &'static str) -> Self {
+        Self { named_form: Some(word), ..self }
+    }
+
+    /// The word, such as `acyclic` or `hoare`, with which the claim was written. None for a comparison.
+    pub(crate) fn named_form(&self) -> Option<&'static str> {
+        self.named_form
+    }
+
     /// The name of the input that it came from.
     pub fn file(&self) -> &str {
         &self.file

@@ -37,6 +37,7 @@ pub struct Reader<R> {
     included: FxHashSet<PathBuf>,
     /// About declarations. They go with the next claim.
     warnings: Vec<Warning>,
+    has_declarations: bool,
     has_stopped: bool,
 }
 
@@ -71,6 +72,7 @@ impl<R: Read> Reader<R> {
             scope: Scope::default(),
             included: FxHashSet::default(),
             warnings: Vec::new(),
+            has_declarations: false,
             has_stopped: false,
         }
     }
@@ -97,6 +99,11 @@ impl<R: Read> Reader<R> {
         None
     }
 
+    /// Whether a `let`, `test`, `assume` or `include` has been read so far.
+    pub(crate) fn has_declarations(&self) -> bool {
+        self.has_declarations
+    }
+
     /// The one claim of the input.
     pub(super) fn only(mut self) -> Result<Pending, Error> {
         let first = self.next_pending().ok_or_else(|| Error::no_claim(self.cutter.file()))?;
@@ -112,6 +119,7 @@ impl<R: Read> Reader<R> {
 
     /// Obeys a declaration, and those of all the files that it includes.
     fn obey(&mut self, declaration: Box<Tree>) -> Result<(), Rejected> {
+        self.has_declarations = true;
         let Form::Include(_) = declaration.form else { return self.declare(declaration) };
         let mut open = Vec::new();
         self.include(&declaration, &mut open)?;
@@ -224,8 +232,9 @@ impl Parsed {
         let problem = if let Form::Claim = tree.form { scope.problem(tree, effort) } else { Err(not_a_claim(tree)) };
         let problem = problem.map_err(|diagnostic| Error::new(&tree.source, diagnostic))?;
         let (claim, warnings) = (tree.source.statement(), self.warnings(&problem.terms.names));
+        let named_form = tree.claims.last().and_then(|goal| goal.shape.word());
         let Tree { source: Source { file, line, .. }, expected, .. } = self.tree;
-        Ok(Statement { file, line, claim, expected, warnings, problem })
+        Ok(Statement { file, line, claim, expected, warnings, named_form, problem })
     }
 
     pub fn warnings(&self, names: &Names) -> Vec<Warning> {

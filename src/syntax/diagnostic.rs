@@ -69,7 +69,7 @@ struct Parts {
     help: Option<String>,
     notes: Vec<String>,
     related: Vec<(String, Place)>,
-    is_stop: bool,
+    stop: Option<Stop>,
 }
 
 #[derive(Clone, Debug)]
@@ -84,19 +84,19 @@ impl Diagnostic {
             help: None,
             notes: Vec::new(),
             related: Vec::new(),
-            is_stop: false,
+            stop: None,
         }))
     }
 
     /// The statement may be fine, but reading it ran into the time or the memory limit.
     pub fn stopped(source: &Source, stop: &Stop) -> Self {
         let mut diagnostic = Self::new(source, Span { start: 0, end: 0 }, stop.to_string());
-        diagnostic.0.is_stop = true;
+        diagnostic.0.stop = Some(stop.clone());
         diagnostic
     }
 
-    pub fn is_stop(&self) -> bool {
-        self.0.is_stop
+    pub fn stop(&self) -> Option<&Stop> {
+        self.0.stop.as_ref()
     }
 
     /// One about a line whose text cannot be shown.

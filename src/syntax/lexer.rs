@@ -39,6 +39,8 @@ pub(crate) enum Token {
     #[token("conv", |_| Postfix::Converse)]
     #[regex("dom|domain", |_| Postfix::Domain)]
     #[regex("ran|range", |_| Postfix::Range)]
+    #[token("adom", |_| Postfix::Antidomain)]
+    #[token("aran", |_| Postfix::Antirange)]
     Function(Postfix),
     #[token("!")]
     Bang,
@@ -47,6 +49,8 @@ pub(crate) enum Token {
     Not,
     #[regex("&&?|∧|∩")]
     And,
+    #[regex(r"-|−|\\|∖")]
+    Minus,
     /// A disjunction that only conditions allow.
     #[regex(r"\|\||∨")]
     Or,
@@ -106,8 +110,6 @@ pub(crate) enum Token {
     Incorrectness,
     #[regex("valid|invalid")]
     Label,
-    #[regex("adom|aran")]
-    Antidomain,
     /// An exponent. [`next`] leaves this only if it means nothing.
     #[token("^")]
     #[regex("[⁻⁰¹²³⁴-⁹][⁰¹²³⁴-⁹]*")]
@@ -137,7 +139,10 @@ impl Token {
     /// Whether a line that ends in it goes on.
     pub fn is_infix(self) -> bool {
         self.is_comparison()
-            || matches!(self, Self::Union | Self::Compose | Self::And | Self::Or | Self::Comma | Self::Turnstile)
+            || matches!(
+                self,
+                Self::Union | Self::Compose | Self::And | Self::Minus | Self::Or | Self::Comma | Self::Turnstile
+            )
     }
 
     pub fn starts_declaration(self) -> bool {

@@ -25,7 +25,7 @@ lalrpop_util::lalrpop_mod!(
 
 pub(crate) use cutter::{Cut, Cutter, Rejected};
 pub(crate) use decode::Decoded;
-pub(crate) use diagnostic::{Diagnostic, Severity, quoted};
+pub(crate) use diagnostic::{Diagnostic, Place, Severity, quoted};
 pub(crate) use explain::HOW_TO_CLAIM;
 pub(crate) use lexer::keyword_but_for_case;
 pub(crate) use meter::Meter;

@@ -18,6 +18,7 @@ pub(super) fn command(name: &str) -> Option<Token> {
         "cup" | "mid" => Token::Union,
         "cdot" | "fatsemi" => Token::Compose,
         "land" | "wedge" | "cap" => Token::And,
+        "setminus" | "smallsetminus" | "backslash" => Token::Minus,
         "lor" | "vee" => Token::Or,
         "neg" | "lnot" => Token::Not,
         "ast" | "star" => Token::Postfix(Postfix::Star),

@@ -26,6 +26,8 @@ pub(crate) enum Postfix {
     Converse,
     Domain,
     Range,
+    Antidomain,
+    Antirange,
 }
 
 /// While the tree is being built, names and nominals hold the offset of their end in place of their index.
@@ -44,6 +46,8 @@ pub(crate) enum Node {
     Not(NodeId),
     Union(NodeId, NodeId),
     Compose(NodeId, NodeId),
+    Meet(NodeId, NodeId),
+    Minus(NodeId, NodeId),
     Postfix(NodeId, Postfix),
     If(NodeId, NodeId, NodeId),
     While(NodeId, NodeId),
@@ -71,6 +75,20 @@ pub(crate) enum Shape {
     Acyclic(NodeId),
     Hoare(NodeId, NodeId, NodeId),
     Incorrectness(NodeId, NodeId, NodeId),
+}
+
+impl Shape {
+    /// The word that it is written with, unless it is a comparison.
+    pub fn word(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Compare(..) => return None,
+            Self::Empty(_) => "empty",
+            Self::Irreflexive(_) => "irreflexive",
+            Self::Acyclic(_) => "acyclic",
+            Self::Hoare(..) => "hoare",
+            Self::Incorrectness(..) => "incorrectness",
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

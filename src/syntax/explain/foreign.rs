@@ -13,18 +13,10 @@ pub(super) fn explain(context: &Context<'_>) -> Option<Diagnostic> {
     let (text, shown) = (context.text(found), context.quoted(found));
     let error = |message: String, help: &str| context.error(message).help(help);
     Some(match found.token {
-        Token::And if !context.in_condition() => error(
-            format!("intersection with {shown} between terms is not supported"),
-            "`t & 1` is `loop(t)`, and tests are joined inside brackets, as in `[p & q]`",
-        ),
         Token::Or if !context.in_condition() => {
             error(format!("{shown} joins tests only inside a condition"), "write `t + s` for a union, or `[p | q]`")
         }
         Token::Not if !context.in_condition() => complement(context),
-        Token::Antidomain => error(
-            format!("{shown} is reserved for the antidomain and antirange, which are not supported"),
-            "`dom(t)` and `ran(t)` are supported, and `!p` negates a test; for a variable, choose another name",
-        ),
         Token::Exponent => exponent(context, text),
         Token::Command => command(context, text),
         Token::Unknown => symbol(context, text, &context.source.text[found.span.end as usize..]),

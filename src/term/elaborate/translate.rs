@@ -196,6 +196,8 @@ impl<'a> Translator<'a> {
                 Node::Not(c) => Value::Guard(!self.guard(c)),
                 Node::Union(t, s) => self.binary(t, s, Guards::or, Terms::union),
                 Node::Compose(t, s) => self.binary(t, s, Guards::and, Terms::compose),
+                Node::Meet(t, s) => self.binary(t, s, Guards::and, Terms::meet),
+                Node::Minus(t, s) => self.binary(t, s, |guards, p, q| guards.and(p, !q), Terms::minus),
                 Node::Postfix(t, operator) => {
                     let t = self.term(t);
                     Value::Term(match operator {
@@ -207,6 +209,14 @@ impl<'a> Translator<'a> {
                         Postfix::Converse => self.terms.converse(t),
                         Postfix::Domain => self.terms.domain(t),
                         Postfix::Range => self.terms.range(t),
+                        Postfix::Antidomain => {
+                            let sources = self.terms.domain(t);
+                            self.terms.minus(Term::ONE, sources)
+                        }
+                        Postfix::Antirange => {
+                            let targets = self.terms.range(t);
+                            self.terms.minus(Term::ONE, targets)
+                        }
                     })
                 }
                 Node::If(c, t, s) => {
