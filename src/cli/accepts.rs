@@ -6,8 +6,7 @@ use std::path::PathBuf;
 
 use clap::ColorChoice;
 
-use super::Failure;
-use super::console::{self, Colour, DOUBTFUL, Status, cause};
+use super::console::{self, Colour, DOUBTFUL, Failure, Status, cause};
 use super::limits::Limits;
 use crate::afa::{JsonError, SIDES, read_json};
 use crate::syntax::Decoded;

@@ -2,13 +2,13 @@
 //!
 //! Whatever can be refused is refused before the first byte is written.
 
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Read, Write};
-use std::path::Path;
 
 use clap::ColorChoice;
 
-use super::Failure;
-use super::console::{self, Colour, Status};
+use super::console::{self, Colour, Failure, Status};
+use super::input::{Input, is_model};
 use super::limits::Limits;
 use crate::afa::{Aiger, SIDES, Size, measure, write_dot, write_json};
 use crate::check::explicit::{Compiled, paper_layout};
@@ -39,7 +39,7 @@ enum Format {
 #[command(after_help = HELP)]
 pub(super) struct Arguments {
     /// One inequation, with its hypotheses; or a file with one, or - for standard input
-    claim: String,
+    claim: OsString,
 
     /// What to write to standard output
     #[arg(long, value_enum, default_value = "json")]
@@ -55,7 +55,11 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, Failure> {
     let stderr = Colour::of(&io::stderr(), color);
-    let statement = match read(&arguments.claim) {
+    let input = Input::guess(&arguments.claim, 0, 1);
+    if matches!(input, Input::File(path) if is_model(path)) {
+        return Err(Failure("`compile` reads no memory models; give it one claim, or a .lka file with one".into()));
+    }
+    let statement = match read(&input) {
         Ok(Some(statement)) => statement,
         Ok(None) => return Err(Failure("`compile` takes exactly one claim, such as `a <= a*`".into())),
         Err(error) => {
@@ -79,17 +83,15 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
 }
 
 /// `None` if there is no claim, or more than one.
-fn read(claim: &str) -> Result<Option<Statement>, Error> {
+fn read(input: &Input) -> Result<Option<Statement>, Error> {
     fn only(mut reader: Reader<impl Read>) -> Result<Option<Statement>, Error> {
         let (first, second) = (reader.next().transpose()?, reader.next().transpose()?);
         Ok(first.filter(|_| second.is_none()))
     }
-    if claim == "-" {
-        only(Reader::new(claim, io::stdin()))
-    } else if claim.ends_with(".lka") || Path::new(claim).exists() {
-        only(Reader::open(claim)?)
-    } else {
-        only(Reader::new("<argument>", claim.as_bytes()))
+    match input {
+        Input::Standard => only(Reader::new(&input.name(), io::stdin())),
+        Input::File(path) => only(Reader::open(path)?),
+        Input::Text { name, text } => only(Reader::new(name, text.as_encoded_bytes())),
     }
 }
 

@@ -1,11 +1,18 @@
 //! The standard streams: colour, the end of a pipe, and the exit status.
 
 use std::fmt::Display;
-use std::io::{self, Write};
-use std::process;
+use std::io::{self, IsTerminal, Write};
+use std::{env, process};
 
 use anstyle::{AnsiColor, Style};
 use clap::ColorChoice;
+
+pub(super) const END_OF_INPUT: &str = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
+
+/// Bad input or usage that ends a command.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Failure(pub(super) String);
 
 /// Of several, the greatest wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,8 +49,13 @@ pub(super) struct Colour(pub bool);
 impl Colour {
     pub fn of(stream: &impl anstream::stream::RawStream, choice: ColorChoice) -> Self {
         Self(match choice {
-            ColorChoice::Auto => anstream::AutoStream::choice(stream) != anstream::ColorChoice::Never,
-            choice => choice == ColorChoice::Always,
+            ColorChoice::Never => false,
+            ColorChoice::Auto if anstream::AutoStream::choice(stream) == anstream::ColorChoice::Never => false,
+            ColorChoice::Auto => !stream.is_terminal() || enable_escapes(),
+            ColorChoice::Always => {
+                enable_escapes();
+                true
+            }
         })
     }
 
@@ -55,6 +67,17 @@ impl Colour {
     pub fn error(self, message: impl Display) -> String {
         format!("{}: {message}\n", self.paint(BAD, "error"))
     }
+}
+
+/// A Windows console obeys escape sequences only once it has been asked to. False if it refuses.
+fn enable_escapes() -> bool {
+    // A terminal that sets TERM needs no asking, and may be no console.
+    anstyle_query::windows::enable_ansi_colors().unwrap_or(true) || anstyle_query::term_supports_ansi_color()
+}
+
+/// Whether stderr can show a line and take it back.
+pub(super) fn can_erase_lines() -> bool {
+    io::stderr().is_terminal() && env::var_os("TERM").is_none_or(|name| name != "dumb") && enable_escapes()
 }
 
 struct Painted<T>(Style, T);

@@ -7,6 +7,8 @@ mod stats;
 mod technique;
 
 use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 pub(crate) use stats::{Counter, Stats};
@@ -28,6 +30,8 @@ pub(crate) enum Stop {
     System,
     #[error("{what} would be {size}, and the limit is {limit}")]
     TooLarge { what: &'static str, size: u64, limit: u64 },
+    #[error("it was interrupted")]
+    Cancelled,
     /// Caught by [`Effort::trial`]; users never see it.
     #[error("a trial ran out of work")]
     Trial,
@@ -46,7 +50,7 @@ pub(crate) enum Cause {
 impl Stop {
     pub fn cause(&self) -> Cause {
         match self {
-            Self::Time(_) => Cause::Time,
+            Self::Time(_) | Self::Cancelled => Cause::Time,
             Self::Memory(_) | Self::System => Cause::Memory,
             Self::TooLarge { .. } => Cause::Size,
             Self::Trial => Cause::Incomplete,
@@ -64,6 +68,7 @@ fn byte_size(bytes: usize) -> String {
 
 pub(crate) struct Effort {
     deadline: Option<(Instant, Duration)>,
+    cancellation: Option<Arc<AtomicBool>>,
     max_memory: usize,
     switches: Switches,
     memory: Cell<usize>,
@@ -79,6 +84,7 @@ impl Effort {
     pub fn new(timeout: Option<Duration>, max_memory: usize, switches: Switches) -> Self {
         Self {
             deadline: timeout.and_then(|limit| Some((Instant::now().checked_add(limit)?, limit))),
+            cancellation: None,
             max_memory,
             switches,
             memory: Cell::new(0),
@@ -91,6 +97,11 @@ impl Effort {
 
     pub fn unlimited() -> Self {
         Self::new(None, usize::MAX, Switches::default())
+    }
+
+    /// Once the flag is set, the work stops as it does when time runs out.
+    pub fn cancelled_by(self, flag: Option<Arc<AtomicBool>>) -> Self {
+        Self { cancellation: flag, ..self }
     }
 
     pub fn switches(&self) -> Switches {
@@ -115,6 +126,9 @@ impl Effort {
             && Instant::now() >= deadline
         {
             return Err(Stop::Time(limit));
+        }
+        if self.cancellation.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Stop::Cancelled);
         }
         if self.work.get() >= self.trial_end.get() {
             return Err(Stop::Trial);

@@ -3,7 +3,6 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::CounterModel;
 use crate::cli::console::cause;
 use crate::model::PictureFormat;
 
@@ -29,7 +28,7 @@ impl Drawing {
     }
 
     /// Writes `model.svg`, or with a number `model-7.svg`, and returns that name.
-    pub fn save(&self, model: &CounterModel, number: Option<u64>) -> Result<String, String> {
+    pub fn save(&self, draw: impl FnOnce(PictureFormat) -> String, number: Option<u64>) -> Result<String, String> {
         let mut path = self.path.clone();
         if let Some(number) = number {
             let mut name = self.path.file_stem().unwrap_or_default().to_owned();
@@ -37,7 +36,7 @@ impl Drawing {
             name.push(self.path.extension().unwrap_or_default());
             path.set_file_name(name);
         }
-        match fs::write(&path, self.format.draw(model)) {
+        match fs::write(&path, draw(self.format)) {
             Ok(()) => Ok(path.display().to_string()),
             Err(error) => Err(format!("cannot write the picture `{}`: {}", path.display(), cause(&error))),
         }

@@ -5,12 +5,11 @@ use std::process;
 use std::thread::{self, Scope, Thread};
 use std::time::{Duration, Instant};
 
-use super::answer::{Answerer, Job};
+use super::answerer::Answerer;
+use super::job::{Job, Remark, Task};
 use super::output::Output;
 use super::pool::Pool;
 use super::watch;
-use crate::Error;
-use crate::statement::Pending;
 
 const BATCH_JOBS: usize = 256;
 const BATCH_BYTES: usize = 64 << 10;
@@ -21,13 +20,15 @@ const PATIENCE: Duration = Duration::from_millis(100);
 /// The same, if it only saves starting threads.
 const SHORT_PATIENCE: Duration = Duration::from_millis(2);
 
-pub(super) struct Dispatcher<'scope, 'env> {
+pub(in crate::cli) struct Dispatcher<'scope, 'env> {
     scope: &'scope Scope<'scope, 'env>,
     pool: &'env Pool<Job, Output>,
     answerer: &'env Answerer<'env>,
     batch: Vec<Job>,
     batch_bytes: usize,
     jobs: u64,
+    /// For the next job.
+    remarks: Vec<Remark>,
     first_deadline: Option<Instant>,
     /// Counting the cores takes longer than deciding a small claim, so it is put off.
     wanted_workers: Option<usize>,
@@ -36,7 +37,11 @@ pub(super) struct Dispatcher<'scope, 'env> {
 }
 
 impl<'scope, 'env> Dispatcher<'scope, 'env> {
-    pub fn new(scope: &'scope Scope<'scope, 'env>, pool: &'env Pool<Job, Output>, answerer: &'env Answerer) -> Self {
+    pub(super) fn new(
+        scope: &'scope Scope<'scope, 'env>,
+        pool: &'env Pool<Job, Output>,
+        answerer: &'env Answerer,
+    ) -> Self {
         Self {
             scope,
             pool,
@@ -44,8 +49,9 @@ impl<'scope, 'env> Dispatcher<'scope, 'env> {
             batch: Vec::new(),
             batch_bytes: 0,
             jobs: 0,
+            remarks: Vec::new(),
             first_deadline: None,
-            wanted_workers: answerer.arguments.jobs.map(NonZeroUsize::get),
+            wanted_workers: answerer.settings.jobs.map(NonZeroUsize::get),
             workers: 0,
             watcher: None,
         }
@@ -56,10 +62,14 @@ impl<'scope, 'env> Dispatcher<'scope, 'env> {
         self.jobs
     }
 
-    pub fn push(&mut self, read: Result<Pending, Error>) {
+    pub fn remark(&mut self, remark: Remark) {
+        self.remarks.push(remark);
+    }
+
+    pub fn push(&mut self, task: Task) {
         self.jobs += 1;
-        self.batch_bytes += read.as_ref().map_or(0, Pending::bytes);
-        self.batch.push(Job { read, number: Some(self.jobs) });
+        self.batch_bytes += task.bytes();
+        self.batch.push(Job { task, number: Some(self.jobs), remarks: std::mem::take(&mut self.remarks) });
         if self.jobs > 1 && (self.batch.len() >= BATCH_JOBS || self.batch_bytes >= BATCH_BYTES) {
             self.dispatch();
         }
@@ -67,9 +77,9 @@ impl<'scope, 'env> Dispatcher<'scope, 'env> {
 
     /// The reader may be about to wait, so what it has read must go out.
     pub fn before_waiting(&mut self, is_ready_within: impl FnOnce(Duration) -> bool) {
-        if self.jobs == 1 && !self.batch.is_empty() && !self.answerer.is_interactive {
-            let arguments = self.answerer.arguments;
-            let patience = if arguments.json && arguments.draw.is_none() { SHORT_PATIENCE } else { PATIENCE };
+        if self.jobs == 1 && !self.batch.is_empty() {
+            let settings = self.answerer.settings;
+            let patience = if settings.json && settings.draw.is_none() { SHORT_PATIENCE } else { PATIENCE };
             let deadline = *self.first_deadline.get_or_insert_with(|| Instant::now() + patience);
             if deadline.checked_duration_since(Instant::now()).is_some_and(is_ready_within) {
                 return;
@@ -78,8 +88,8 @@ impl<'scope, 'env> Dispatcher<'scope, 'env> {
         self.dispatch();
     }
 
-    /// Answers the rest. The threads end soon after.
-    pub fn finish(mut self) {
+    /// Answers the rest, and returns the remarks that no job followed. The threads end soon after.
+    pub(super) fn finish(mut self) -> Vec<Remark> {
         if let ([job], 1) = (&mut self.batch[..], self.jobs) {
             job.number = None;
             self.wanted_workers = Some(1);
@@ -90,6 +100,7 @@ impl<'scope, 'env> Dispatcher<'scope, 'env> {
             self.pool.wait_until_idle();
             watcher.unpark();
         }
+        self.remarks
     }
 
     fn dispatch(&mut self) {

@@ -13,7 +13,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::vec;
 
 /// Where reports go, each with the text that its job wrote.
-pub(super) trait Printer {
+pub(in crate::cli) trait Printer {
     type Report;
 
     fn print(&mut self, report: Self::Report, text: &[u8]);
@@ -166,6 +166,12 @@ impl<J, P: Printer> Pool<J, P> {
         }
         printer.flush();
         printer
+    }
+
+    /// Prints what is left.
+    pub fn into_printer(self) -> P {
+        drop(self.print_ready());
+        self.printer.into_inner().expect("no thread has panicked")
     }
 
     pub fn is_idle(&self) -> bool {

@@ -1,48 +1,22 @@
-//! The arguments of `loopka check`.
+//! The options that say how claims are decided and reported.
 
-use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use clap::ValueHint;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
-use clap::{ArgMatches, ValueHint};
 
 use super::drawing::Drawing;
-use super::input::Input;
+use crate::cli::input::{has_extension, is_model};
 use crate::cli::limits::Limits;
 use crate::effort::Technique;
 use crate::{Engine, Options};
 
-const HELP: &str = "\
-Examples:
-  loopka check 'a loop(b) <= a'
-  loopka check 'while p do a end = ([p] a)* [!p]'
-  loopka check 'acyclic(po + rf) |- irreflexive(rf po^+)'
-  loopka check 'a b <= b a' --draw model.svg
-  loopka check --json --timeout 10 laws.lka
-
-Terms:       a   0   1   top   t + s   t s   t*   t^+   t^?   t^3   t^-1   loop(t)   dom(t)   ran(t)
-             [p & !q]   @n   if p then t else s end   while p do t end
-Claims:      t <= s   t >= s   t = s   empty(t)   irreflexive(t)   acyclic(t)
-             hoare {p} t {q}   incorrectness {p} t {q}   H1, H2 |- CLAIM   invalid: CLAIM
-Other lines: let x = t   test p q   assume H   include \"model.lka\"   # comment
-
-Exit status: 2 for bad input, else 1 if a verdict was not the expected one, else 3 if one is unknown, else 0.";
-
 #[derive(clap::Args)]
-#[command(after_help = HELP, args_override_self = true)]
-pub(in crate::cli) struct Arguments {
-    /// A statement, a file, or - for standard input [default: -]
-    #[arg(value_name = "STATEMENT | FILE", value_hint = ValueHint::FilePath)]
-    inputs: Vec<OsString>,
-
-    /// Read this file, whatever its name
-    #[arg(short = 'f', long = "file", value_name = "FILE")]
-    files: Vec<PathBuf>,
-
+pub(in crate::cli) struct Settings {
     /// Print one JSON object for each claim or error
     #[arg(long)]
-    pub(super) json: bool,
+    pub json: bool,
 
     /// The expected verdict of claims without a label
     #[arg(long, value_name = "VERDICT", default_value = "valid")]
@@ -76,15 +50,20 @@ pub(in crate::cli) struct Arguments {
     #[arg(value_hint = ValueHint::FilePath)]
     pub(super) draw: Option<Drawing>,
 
+    /// Also write a JUnit report, with a test case for each claim
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(report_name))]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(super) junit: Option<PathBuf>,
+
     /// Report the time and the counters of each claim
     #[arg(long)]
     pub(super) stats: bool,
 
     /// Print only errors, and what --json or --stats ask for
     #[arg(short, long)]
-    pub(super) quiet: bool,
+    pub quiet: bool,
 
-    /// Switch off optimisations, separated by commas, or all
+    /// Switch off techniques, separated by commas, or all
     #[arg(long, value_name = "TECHNIQUE", value_delimiter = ',', value_parser = techniques(), hide_short_help = true)]
     disable: Vec<String>,
 }
@@ -112,11 +91,17 @@ fn factor(text: &str) -> Result<f64, &'static str> {
     number.ok_or("write a number from 0, such as 10 or 0.5")
 }
 
+/// In `--junit a.lka b.lka`, the report would replace an input.
+fn report_name(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let is_input = has_extension(&path, &["lka"]) || is_model(&path);
+    if is_input { Err("this is the name of an input; write one such as report.xml") } else { Ok(path) }
+}
+
 fn techniques() -> PossibleValuesParser {
     PossibleValuesParser::new(Technique::ALL.iter().map(|technique| technique.name()).chain(["all"]))
 }
 
-impl Arguments {
+impl Settings {
     pub(super) fn options(&self) -> Options {
         let engine = match self.engine {
             EngineName::Antichain => Engine::Antichain,
@@ -126,16 +111,5 @@ impl Arguments {
         let options = self.limits.options().engine(engine).word(self.word).explain(self.explain);
         let options = self.effort.into_iter().fold(options, Options::effort);
         Technique::ALL.iter().copied().filter(is_off).fold(options, Options::disable)
-    }
-
-    /// In the order of the command line.
-    pub(super) fn inputs(&self, matches: &ArgMatches) -> Vec<Input<'_>> {
-        let places = |id| matches.indices_of(id).into_iter().flatten();
-        let count = self.inputs.len();
-        let guessed = self.inputs.iter().enumerate().map(|(index, text)| Input::guess(text, index, count));
-        let files = self.files.iter().map(|path| Input::file(path));
-        let mut inputs: Vec<_> = places("inputs").zip(guessed).chain(places("files").zip(files)).collect();
-        inputs.sort_by_key(|&(place, _)| place);
-        if inputs.is_empty() { vec![Input::Standard] } else { inputs.into_iter().map(|(_, input)| input).collect() }
     }
 }

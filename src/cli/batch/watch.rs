@@ -3,30 +3,21 @@
 //! It prints the verdicts that a slow claim would otherwise hide, shows progress, and on Ctrl-C prints every verdict
 //! that has been reached.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{process, thread};
 
-use signal_hook::consts::SIGINT;
-use signal_hook::{flag, low_level};
-
-use super::answer::Job;
+use super::job::Job;
 use super::output::Output;
 use super::pool::Pool;
+use crate::cli::interrupt;
 
 const TICK: Duration = Duration::from_millis(25);
-
-/// Work that ends sooner shows no progress.
-const LONG_WORK: Duration = Duration::from_millis(500);
 
 /// The body of the thread. It ends when the pool is closed and idle.
 pub(super) fn watcher(pool: &Pool<Job, Output>, shows_progress: bool) -> impl FnOnce() {
     move || {
-        let interrupted = Arc::new(AtomicBool::new(false));
-        // A second Ctrl-C ends the process even if stdout is blocked, and so does the first if this fails.
-        let _ = flag::register_conditional_default(SIGINT, interrupted.clone())
-            .and_then(|_| flag::register(SIGINT, interrupted.clone()));
+        let interrupted = interrupt::flag();
         let (mut busy_since, mut answered) = (Instant::now(), 0);
         let mut is_finished = false;
         while !is_finished {
@@ -36,9 +27,7 @@ pub(super) fn watcher(pool: &Pool<Job, Output>, shows_progress: bool) -> impl Fn
             if interrupted.load(Ordering::Relaxed) {
                 let mut output = pool.print_all_reached();
                 output.say_interrupted();
-                // A shell stops its script only if the child died of the signal.
-                let _ = low_level::emulate_default_handler(SIGINT);
-                process::exit(128 + SIGINT);
+                interrupt::die();
             }
             let mut output = pool.print_ready();
             let has_advanced = std::mem::replace(&mut answered, output.answered()) != answered;
@@ -47,7 +36,7 @@ pub(super) fn watcher(pool: &Pool<Job, Output>, shows_progress: bool) -> impl Fn
                 if !has_advanced {
                     busy_since = Instant::now();
                 }
-            } else if shows_progress && busy_since.elapsed() >= LONG_WORK {
+            } else if shows_progress {
                 output.show_progress(busy_since.elapsed());
             }
         }

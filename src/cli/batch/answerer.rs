@@ -1,0 +1,238 @@
+//! One job, from its text to the bytes that report it. Runs on any thread.
+
+use std::fmt::{Display, Write as _};
+use std::io::{self, Write as _};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use clap::ColorChoice;
+
+use super::answer::{Answer, Cost, Evidence, Layout, Outcome, Proof};
+use super::job::{Job, Remark, Task};
+use super::junit::Case;
+use super::output::Report;
+use super::settings::{Expectation, Settings};
+use crate::check::{Decision, decide};
+use crate::cli::console::{self, Colour};
+use crate::effort::{Cause, Effort, Stats};
+use crate::memory::{Legend, Question};
+use crate::syntax::Diagnostic;
+use crate::{Error, Expected, Options, Statement, Verdict, Warning};
+
+/// The kind of run, as far as it changes the text of an answer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::cli) enum Manner {
+    /// A lone claim gets the bare verdict.
+    Plain,
+    /// Even a lone claim is named, because the user named only its directory.
+    Named,
+    /// Claims are being typed, and each gets the answer of a lone one.
+    Typed,
+    /// Does one model imply another?
+    Implication,
+    /// How are two models related?
+    Comparison,
+}
+
+pub(in crate::cli) struct Answerer<'a> {
+    pub settings: &'a Settings,
+    pub shows_progress: bool,
+    /// While it is set, every claim gives up.
+    pub cancellation: Option<Arc<AtomicBool>>,
+    options: Options,
+    manner: Manner,
+    stdout: Colour,
+    stderr: Colour,
+}
+
+/// What is known of a job, whatever its answer will be.
+struct Context<'a> {
+    number: Option<u64>,
+    remarks: Vec<Remark>,
+    layout: Layout,
+    premise: Option<Arc<str>>,
+    started: Option<Instant>,
+    out: &'a mut Vec<u8>,
+}
+
+impl Context<'_> {
+    fn cost(&self, counters: Stats) -> Option<Cost> {
+        self.started.map(|started| Cost { time: started.elapsed(), counters })
+    }
+}
+
+impl<'a> Answerer<'a> {
+    pub fn new(settings: &'a Settings, manner: Manner, color: ColorChoice) -> Self {
+        Self {
+            settings,
+            shows_progress: !settings.quiet && console::can_erase_lines(),
+            cancellation: None,
+            options: settings.options(),
+            manner,
+            stdout: Colour::of(&io::stdout(), color),
+            stderr: Colour::of(&io::stderr(), color),
+        }
+    }
+
+    pub fn answer(&self, Job { task, number, remarks }: Job, out: &mut Vec<u8>) -> Report {
+        let started = self.settings.stats.then(Instant::now);
+        let mut context = Context { number, remarks, layout: self.layout(&task, number), premise: None, started, out };
+        let effort = self.options.start().cancelled_by(self.cancellation.clone());
+        match task {
+            Task::Claim(pending) => match pending.finish(&effort) {
+                Ok(statement) => self.decide(statement, None, effort, context),
+                Err(error) => self.refuse(&error, effort, context),
+            },
+            Task::Error(error) => self.refuse(&error, effort, context),
+            Task::Question(question, premise) => {
+                context.premise = premise;
+                self.ask(question, effort, context)
+            }
+        }
+    }
+
+    /// The warnings and notes, for stderr.
+    pub fn render(&self, remarks: &[Remark]) -> String {
+        let render = |remark: &Remark| match remark {
+            Remark::Warning(warning) => warning.render(self.stderr.0) + "\n",
+            Remark::Note(note) => format!("note: {note}\n"),
+            Remark::Heading(_) => String::new(),
+        };
+        remarks.iter().filter(|_| !self.settings.quiet).map(render).collect()
+    }
+
+    fn layout(&self, task: &Task, number: Option<u64>) -> Layout {
+        match (self.manner, task, number) {
+            (_, Task::Error(_), None) => Layout::Alone,
+            (Manner::Comparison, ..) => Layout::Neutral,
+            (Manner::Implication, ..) | (Manner::Named, _, None) | (_, Task::Question(..), None) => Layout::Full,
+            (Manner::Typed, ..) | (Manner::Plain, _, None) => Layout::Alone,
+            (Manner::Plain | Manner::Named, _, Some(_)) => Layout::Line,
+        }
+    }
+
+    fn expectation(&self, label: Option<Expected>) -> Option<Expectation> {
+        Some(label.map_or(self.settings.expect, |label| match label {
+            Expected::Valid => Expectation::Valid,
+            Expected::Invalid => Expectation::Invalid,
+        }))
+    }
+
+    fn ask(&self, question: Question, effort: Effort, context: Context) -> Report {
+        match question {
+            Question::Claim(statement, legend) => self.decide(*statement, Some(&legend), effort, context),
+            Question::Error(error) => self.refuse(&error, effort, context),
+            Question::Unknown { file, line, claim, reason } => {
+                let answer = Answer {
+                    file: &file,
+                    line,
+                    claim: &claim,
+                    verdict: Outcome::Unknown,
+                    expected: self.expectation(None),
+                    reason: Some(&reason),
+                    cause: Some(Cause::Incomplete),
+                    stats: context.cost(effort.into_stats()),
+                    ..Answer::default()
+                };
+                self.report(answer, "", context)
+            }
+        }
+    }
+
+    /// Answers a statement that could not be read: for a fault, or because a limit was reached.
+    fn refuse(&self, error: &Error, effort: Effort, context: Context) -> Report {
+        let (file, line, reason) = (error.file(), error.line(), error.reason());
+        let mut answer = Answer { file, line, claim: error.statement(), reason: Some(&reason), ..Answer::default() };
+        if let Some(stop) = error.stop() {
+            (answer.verdict, answer.cause) = (Outcome::Unknown, Some(stop.cause()));
+            (answer.expected, answer.stats) = (self.expectation(error.expected), context.cost(effort.into_stats()));
+            return self.report(answer, "", context);
+        }
+        let place = error.place();
+        (answer.verdict, answer.column) = (Outcome::Error, Some(error.column()));
+        if (&*place.file, place.line) != (file, line) {
+            (answer.error_file, answer.error_line) = (Some(&*place.file), Some(place.line));
+        }
+        self.report(answer, &(error.render(self.stderr.0) + "\n"), context)
+    }
+
+    fn decide(&self, statement: Statement, _legend: Option<&Legend>, effort: Effort, mut context: Context) -> Report {
+        context.remarks.extend(statement.warnings().iter().cloned().map(Remark::Warning));
+        let expected = self.expectation(statement.expected());
+        let (file, line, claim) = (statement.file().to_owned(), statement.line(), statement.claim().to_owned());
+        let Decision { verdict, cause, proof, is_vacuous, stats } = decide(statement.problem, &self.options, effort);
+        let stats = context.cost(stats);
+        let mut answer = Answer { file: &file, line, claim: &claim, expected, cause, stats, ..Answer::default() };
+        let mut saved = None;
+        match &verdict {
+            Verdict::Valid => {
+                answer.verdict = Outcome::Valid;
+                answer.proof = self.settings.explain.then(|| Proof {
+                    lemmas: proof.iter().map(|step| step.lemma.as_str()).collect(),
+                    methods: proof.iter().map(|step| step.method.as_str()).collect(),
+                });
+                context.remarks.extend(is_vacuous.then(|| Remark::Warning(no_model(&file, line))));
+            }
+            Verdict::Invalid(model) => {
+                answer.verdict = Outcome::Invalid;
+                answer.counter_model = Some(Evidence { model, text: model as &dyn Display });
+                saved = self.settings.draw.as_ref().map(|to| to.save(|format| format.draw(model), context.number));
+            }
+            Verdict::Unknown(reason) => (answer.verdict, answer.reason) = (Outcome::Unknown, Some(reason.as_str())),
+        }
+        match &saved {
+            Some(Ok(picture)) => answer.picture = Some(picture),
+            Some(Err(message)) => {
+                return Report { has_lost_picture: true, ..self.report(answer, &self.stderr.error(message), context) };
+            }
+            None if self.settings.draw.is_some() && context.number.is_none() => {
+                context.remarks.push(Remark::Note("there is no counter-model, so nothing was drawn".into()));
+            }
+            None => {}
+        }
+        self.report(answer, "", context)
+    }
+
+    /// `error` is for stderr, even in a quiet run.
+    fn report(&self, answer: Answer, error: &str, context: Context) -> Report {
+        let Context { remarks, layout, premise, out, .. } = context;
+        let Settings { json, quiet, junit, .. } = self.settings;
+        let warnings = remarks.iter().filter_map(|remark| match remark {
+            Remark::Warning(warning) if *json || junit.is_some() => Some(warning.to_string()),
+            _ => None,
+        });
+        let answer = Answer { warnings: warnings.collect(), premise: premise.as_deref(), ..answer };
+        let written = if *json {
+            serde_json::to_writer(&mut *out, &answer).map_err(Into::into).and_then(|()| writeln!(out))
+        } else if *quiet {
+            Ok(())
+        } else {
+            let heading = |remark: &Remark| match remark {
+                Remark::Heading(heading) => writeln!(out, "{heading}"),
+                _ => Ok(()),
+            };
+            remarks.iter().try_for_each(heading).and_then(|()| write!(out, "{}", answer.text(layout, self.stdout)))
+        };
+        written.expect("a vector takes any bytes");
+        let mut stderr = self.render(&remarks) + error;
+        if let Some(cost) = answer.stats.as_ref().filter(|_| !json) {
+            let entries: Vec<_> = cost.entries().map(|(name, value)| format!("{name}={value}")).collect();
+            let _ = writeln!(stderr, "{}:{}: stats: {}", answer.file, answer.line, entries.join(" "));
+        }
+        Report {
+            stderr,
+            outcome: answer.verdict,
+            is_unexpected: answer.is_unexpected(),
+            has_lost_picture: false,
+            case: junit.as_ref().map(|_| Box::new(Case::new(&answer))),
+        }
+    }
+}
+
+fn no_model(file: &str, line: usize) -> Warning {
+    let message = "the hypotheses have no model, so every claim is valid under them";
+    let help =
+        "look for a hypothesis or an `assume` that no structure satisfies, or for some that contradict each other";
+    Warning(Diagnostic::at_line(file.into(), line, message).help(help))
+}

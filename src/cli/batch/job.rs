@@ -1,0 +1,43 @@
+//! What waits for an answer.
+
+use std::sync::Arc;
+
+use crate::memory::Question;
+use crate::statement::Pending;
+use crate::{Error, Warning};
+
+/// A guide to the memory that a translated question holds.
+const QUESTION_BYTES: usize = 8 << 10;
+
+pub(in crate::cli) enum Task {
+    Claim(Pending),
+    /// About a memory model. In a comparison, it comes with the name of the model that is assumed.
+    Question(Question, Option<Arc<str>>),
+    Error(Error),
+}
+
+impl Task {
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Claim(pending) => pending.bytes(),
+            Self::Question(..) => QUESTION_BYTES,
+            Self::Error(_) => 0,
+        }
+    }
+}
+
+/// Something to say that belongs to no claim. It travels with the next one, to keep its place in the output.
+pub(in crate::cli) enum Remark {
+    Warning(Warning),
+    /// A line for stderr.
+    Note(String),
+    /// A line for stdout, above the answer in text.
+    Heading(String),
+}
+
+pub(in crate::cli) struct Job {
+    pub task: Task,
+    /// Its position in the run, from 1. The only claim of a run has none.
+    pub number: Option<u64>,
+    pub remarks: Vec<Remark>,
+}

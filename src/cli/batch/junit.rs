@@ -1,0 +1,86 @@
+//! `--junit`: a test suite for each file, and a test case for each claim or error.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+
+use super::answer::{Answer, Layout, Outcome, on_one_line};
+use crate::cli::console::{Colour, cause};
+
+pub(in crate::cli) struct Case {
+    suite: String,
+    case: TestCase,
+}
+
+impl Case {
+    pub(super) fn new(answer: &Answer) -> Self {
+        let verdict = answer.verdict.name();
+        // An unknown fails the run, so the report may not pass it over as skipped.
+        let fault = match answer.verdict {
+            Outcome::Error | Outcome::Unknown => answer.reason.map(|why| (NonSuccessKind::Error, on_one_line(why))),
+            _ => answer.surprise().map(|surprise| (NonSuccessKind::Failure, format!("{verdict}, but {surprise}"))),
+        };
+        let status = fault.map_or_else(TestCaseStatus::success, |(kind, message)| {
+            let mut status = TestCaseStatus::non_success(kind);
+            let description = answer.text(Layout::Full, Colour(false)).to_string();
+            status.set_type(verdict).set_message(for_xml(&message)).set_description(for_xml(&description));
+            status
+        });
+        let name = format!("{}:{}: {}", answer.file, answer.line, answer.short_claim());
+        let mut case = TestCase::new(for_xml(name.trim_end()), status);
+        let suite = for_xml(&answer.premise.map_or(answer.file.to_owned(), |premise| format!("assuming {premise}")));
+        case.set_classname(&suite);
+        if !answer.warnings.is_empty() {
+            case.set_system_err(for_xml(&answer.warnings.join("\n")));
+        }
+        case.time = answer.stats.as_ref().map(|cost| cost.time);
+        Self { suite, case }
+    }
+
+    /// Keeps the report of half a run from passing for a success.
+    pub(super) fn interruption() -> Self {
+        let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+        status.set_type("interrupted").set_message("the run was interrupted, and some claims may be missing");
+        Self { suite: "loopka".into(), case: TestCase::new("the end of the run", status) }
+    }
+}
+
+/// XML has no way to write these characters, and the crate would drop some of them with their neighbours.
+fn for_xml(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n' || matches!(c, '\u{FFFE}' | '\u{FFFF}'), "\u{FFFD}")
+}
+
+pub(super) struct Junit {
+    path: PathBuf,
+    file: File,
+    suites: Vec<TestSuite>,
+}
+
+impl Junit {
+    /// Fails now, not after a long run, and leaves no earlier report to be mistaken for this one.
+    pub fn create(path: &Path) -> Result<Self, String> {
+        let file = File::create(path).map_err(|error| unwritable(path, &cause(&error)))?;
+        Ok(Self { path: path.to_owned(), file, suites: Vec::new() })
+    }
+
+    pub fn add(&mut self, Case { suite, case }: Case) {
+        if self.suites.last().is_none_or(|last| last.name.as_str() != suite) {
+            self.suites.push(TestSuite::new(suite));
+        }
+        self.suites.last_mut().expect("there is a suite").add_test_case(case);
+    }
+
+    pub fn write(self) -> Result<(), String> {
+        let mut report = Report::new("loopka");
+        report.add_test_suites(self.suites);
+        let mut out = BufWriter::new(self.file);
+        report.serialize(&mut out).map_err(|error| unwritable(&self.path, &error.to_string()))?;
+        out.flush().map_err(|error| unwritable(&self.path, &cause(&error)))
+    }
+}
+
+fn unwritable(path: &Path, cause: &str) -> String {
+    format!("cannot write the report `{}`: {cause}", path.display())
+}

@@ -1,0 +1,165 @@
+//! Writes reports to the two streams, counts them, and keeps the progress line out of their way.
+
+use std::io;
+use std::time::Duration;
+
+use clap::ColorChoice;
+
+use super::answer::Outcome;
+use super::junit::{Case, Junit};
+use super::pool::Printer;
+use super::settings::Settings;
+use crate::cli::console::{self, Colour, Failure, Status, counted};
+
+/// Work that ends sooner shows no progress.
+const LONG_WORK: Duration = Duration::from_millis(500);
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// Back to the first column, and erase the line.
+const ERASE: &str = "\r\x1b[K";
+
+/// What an answer comes to, apart from its text on stdout.
+pub(in crate::cli) struct Report {
+    pub stderr: String,
+    pub outcome: Outcome,
+    pub is_unexpected: bool,
+    pub has_lost_picture: bool,
+    pub case: Option<Box<Case>>,
+}
+
+impl Report {
+    fn status(&self) -> Status {
+        match self.outcome {
+            Outcome::Error => Status::BadInput,
+            _ if self.has_lost_picture => Status::BadInput,
+            _ if self.is_unexpected => Status::Unexpected,
+            Outcome::Unknown => Status::Unknown,
+            Outcome::Valid | Outcome::Invalid => Status::Success,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(in crate::cli) struct Output {
+    buffer: Vec<u8>,
+    /// Indexed by outcome.
+    counts: [u64; 4],
+    unexpected: u64,
+    status: Status,
+    /// What the last line of the terminal shows now.
+    progress: Option<String>,
+    /// Each in order, if they are kept.
+    outcomes: Option<Vec<Outcome>>,
+    /// With the colour for saying that it cannot be written.
+    junit: Option<(Junit, Colour)>,
+}
+
+impl Output {
+    pub fn new(settings: &Settings, color: ColorChoice) -> Result<Self, Failure> {
+        let junit = settings.junit.as_deref().map(Junit::create).transpose().map_err(Failure)?;
+        Ok(Self { junit: junit.map(|junit| (junit, Colour::of(&io::stderr(), color))), ..Self::default() })
+    }
+
+    pub fn keeping_outcomes(self) -> Self {
+        Self { outcomes: Some(Vec::new()), ..self }
+    }
+
+    pub fn outcomes(&self) -> &[Outcome] {
+        self.outcomes.as_deref().unwrap_or_default()
+    }
+
+    /// Writes the JUnit report, and returns the status of the run.
+    pub fn close(&mut self) -> Status {
+        if let Some((junit, colour)) = self.junit.take()
+            && let Err(message) = junit.write()
+        {
+            self.tell(&colour.error(message));
+            self.status = Status::BadInput;
+        }
+        self.status
+    }
+
+    /// Writes to stderr, after all that is due on stdout: the two may be one terminal.
+    pub fn tell(&mut self, text: &str) {
+        self.flush();
+        self.clear_progress();
+        console::tell(text);
+    }
+
+    pub fn answered(&self) -> u64 {
+        self.counts.iter().sum()
+    }
+
+    pub fn summary(&self) -> String {
+        let [valid, invalid, unknown, errors] = self.counts;
+        let mut parts = vec![format!("{valid} valid"), format!("{invalid} invalid")];
+        parts.extend((unknown > 0).then(|| format!("{unknown} unknown")));
+        parts.extend((errors > 0).then(|| counted(errors, "error")));
+        let expectation = match (self.unexpected, self.status) {
+            (0, Status::Success) => "; all as expected".to_owned(),
+            (0, _) => String::new(),
+            (count, _) => format!("; {count} not as expected"),
+        };
+        format!("{}: {}{expectation}\n", counted(self.answered(), "statement"), parts.join(", "))
+    }
+
+    pub fn say_interrupted(&mut self) {
+        self.tell(&format!("interrupted after {}\n", counted(self.answered(), "answer")));
+        if let Some((junit, _)) = &mut self.junit {
+            junit.add(Case::interruption());
+        }
+        self.close();
+    }
+
+    pub fn show_progress(&mut self, elapsed: Duration) {
+        if elapsed < LONG_WORK {
+            return;
+        }
+        let seconds = elapsed.as_secs_f64();
+        let line = match self.answered() {
+            0 => format!("working: {seconds:.1} s"),
+            count => format!("working: {seconds:.1} s, {count} answered"),
+        };
+        if self.progress.as_ref() != Some(&line) {
+            console::tell(&format!("{ERASE}{line}"));
+            self.progress = Some(line);
+        }
+    }
+
+    pub fn clear_progress(&mut self) {
+        if self.progress.take().is_some() {
+            console::tell(ERASE);
+        }
+    }
+}
+
+impl Printer for Output {
+    type Report = Report;
+
+    fn print(&mut self, report: Report, stdout: &[u8]) {
+        self.counts[report.outcome as usize] += 1;
+        self.unexpected += u64::from(report.is_unexpected);
+        self.status = self.status.max(report.status());
+        if let Some(outcomes) = &mut self.outcomes {
+            outcomes.push(report.outcome);
+        }
+        if let Some(((junit, _), case)) = self.junit.as_mut().zip(report.case) {
+            junit.add(*case);
+        }
+        self.buffer.extend_from_slice(stdout);
+        if !report.stderr.is_empty() {
+            self.tell(&report.stderr);
+        } else if self.buffer.len() >= BUFFER_BYTES {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        if !self.buffer.is_empty() {
+            self.clear_progress();
+            console::print(&self.buffer);
+            self.buffer.clear();
+        }
+    }
+}
