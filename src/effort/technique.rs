@@ -19,6 +19,7 @@ macro_rules! techniques {
 techniques! {
     Typing "typing",
     Refinement "refinement",
+    MeetLaws "meet-laws",
     Reduction "reduction",
     ShortSearch "short-search",
     Bisimulation "bisimulation",

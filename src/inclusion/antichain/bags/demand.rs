@@ -1,10 +1,10 @@
 //! Which right states can ever be at the vertices of a left state.
 //!
-//! A summary must allow for every state in which the right side may enter the loop, and each costs rows and choices.
+//! A summary must allow for every state in which the right side may enter the body, and each costs rows and choices.
 //! Every structure of the left side maps into one small graph: the left automaton, with the states that share a vertex
 //! merged. Runs map too, so a state that the right side does not reach there, with all guards true, needs no row.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::afa::FactoredAfa;
 use crate::automaton::{Label, LoopAutomaton, State};
@@ -57,6 +57,7 @@ impl Demand {
         edges.sort_and_dedup();
 
         let (mut reached, mut hubs) = (vec![0; count * words], FxHashSet::default());
+        let mut meets = Meets::default();
         let mut pending = vec![(places[left.main.start as usize], right.goal().start)];
         while let Some((place, state)) = pending.pop() {
             effort.spend(4)?;
@@ -65,15 +66,32 @@ impl Demand {
                 continue;
             }
             *word |= bit;
+            let has = |place: u32, state: State| {
+                reached[place as usize * words + state as usize / 64] >> (state % 64) & 1 == 1
+            };
+            if let Some((other_end, targets)) = meets.ends.get(&state)
+                && has(place, *other_end)
+            {
+                pending.extend(targets.iter().map(|&to| (place, to)));
+            }
             for rule in right.rules_from(state) {
                 match rule.label {
                     Label::Guard(_) | Label::Nominal(_) => pending.push((place, rule.to)),
                     Label::Loop(id) => pending.extend([(place, rule.to), (place, right.loops()[id.index()].start)]),
-                    Label::Top if !right.rules_from(rule.to).is_empty() && hubs.insert(rule.to) => {
+                    Label::Top if meets.goes_on(rule.to, right) && hubs.insert(rule.to) => {
                         pending.extend((0..count as u32).map(|place| (place, rule.to)));
                     }
                     Label::Top => {}
-                    Label::Meet(_) => unreachable!("this search takes no intersection"),
+                    Label::Meet(id) => {
+                        let [first, second] = [0, 1].map(|side| right.loops()[id.index() + side]);
+                        pending.extend([(place, first.start), (place, second.start)]);
+                        if meets.add([first.end, second.end], rule.to) {
+                            effort.spend(count)?;
+                            let ends =
+                                (0..count as u32).filter(|&place| has(place, first.end) && has(place, second.end));
+                            pending.extend(ends.map(|place| (place, rule.to)));
+                        }
+                    }
                     Label::Letter(letter) => {
                         let edges = &edges[place as usize];
                         let same = edges[edges.partition_point(|edge| edge.0 < letter)..]
@@ -88,6 +106,32 @@ impl Demand {
     }
 }
 
+/// The intersections that have been entered. Each is taken to finish wherever both its branches do.
+#[derive(Default)]
+struct Meets {
+    /// For the end of a branch: that of the other branch, and the states that follow the intersection.
+    ends: FxHashMap<State, (State, Vec<State>)>,
+    seen: FxHashSet<(State, State)>,
+}
+
+impl Meets {
+    /// Whether anything follows from being in this state.
+    fn goes_on(&self, state: State, right: &FactoredAfa) -> bool {
+        !right.rules_from(state).is_empty() || self.ends.contains_key(&state)
+    }
+
+    /// Whether it is new.
+    fn add(&mut self, [first, second]: [State; 2], to: State) -> bool {
+        let is_new = self.seen.insert((first, to));
+        if is_new {
+            for (end, other) in [(first, second), (second, first)] {
+                self.ends.entry(end).or_insert((other, Vec::new())).1.push(to);
+            }
+        }
+        is_new
+    }
+}
+
 /// A number for each state and then each nominal, the same for those that may share a vertex; and how many there are.
 fn places(left: &LoopAutomaton, nominals: usize) -> (Vec<u32>, usize) {
     let mut classes = UnionFind::new(left.states() + nominals);
@@ -95,7 +139,13 @@ fn places(left: &LoopAutomaton, nominals: usize) -> (Vec<u32>, usize) {
         let others = match transition.label {
             Label::Letter(_) | Label::Top => continue,
             Label::Guard(_) => [transition.to; 2],
-            Label::Meet(_) => unreachable!("this search takes no intersection"),
+            Label::Meet(_) => {
+                for body in transition.label.bodies().map(|id| left.loops[id.index()]) {
+                    classes.merge(transition.from, body.start);
+                    classes.merge(transition.to, body.end);
+                }
+                continue;
+            }
             Label::Nominal(nominal) => [left.states() as u32 + nominal.0; 2],
             Label::Loop(id) => [left.loops[id.index()].start, left.loops[id.index()].end],
         };

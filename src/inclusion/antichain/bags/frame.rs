@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::runs::{Slot, Slots};
+use super::slots::{HUBS, Slot, Slots};
 use crate::effort::Stop;
 use crate::term::{Guard, Oracle};
 
@@ -64,12 +64,25 @@ impl Frame {
         self.guards[slot as usize] = guard;
     }
 
-    /// Adds what a loop's summary says, with the current vertex as its anchor. False on a clash.
-    pub fn join(&mut self, summary: &Self, slots: Slots, oracle: &mut Oracle) -> Result<bool, Stop> {
-        let here = |slot| if slot == slots.anchor() { slots.current() } else { slot };
-        for slot in slots.nominals().chain([slots.anchor()]) {
-            if !self.merge(here(slot), here(summary.place(slot)), oracle)?
-                || !self.require(here(slot), summary.guards[slot as usize], oracle)?
+    /// Makes the next vertex the current one. The current slot is the place of no other slot but the next.
+    pub fn step(&mut self, slots: Slots) {
+        let (place, guard) = (slots.after_step(self.place(slots.next())), self.guard(slots.next()));
+        self.renew(slots.current(), if place == slots.current() { guard } else { Guard::TRUE });
+        self.places[slots.current() as usize] = place;
+        self.renew(slots.next(), Guard::TRUE);
+    }
+
+    /// Adds what `other` says about its slots up to `last`, which `here` translates. False on a clash.
+    pub fn join(
+        &mut self,
+        other: &Self,
+        last: Slot,
+        here: impl Fn(Slot) -> Slot,
+        oracle: &mut Oracle,
+    ) -> Result<bool, Stop> {
+        for slot in HUBS + 1..=last {
+            if !self.merge(here(slot), here(other.place(slot)), oracle)?
+                || !self.require(here(slot), other.guards[slot as usize], oracle)?
             {
                 return Ok(false);
             }

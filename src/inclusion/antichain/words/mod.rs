@@ -4,11 +4,11 @@
 
 mod post;
 
-use super::Query;
 use super::agenda::Agenda;
 use super::hubs::Hubs;
 use super::leaves::Leaves;
 use super::moves::Moves;
+use super::query::Query;
 use super::sketch::Sketch;
 use super::store::{Antichains, StateId};
 use crate::automaton::{Label, State, Transition};
