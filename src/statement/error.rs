@@ -1,10 +1,11 @@
 //! The public errors and warnings of reading.
 
-use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use crate::effort::Stop;
-use crate::syntax::{Diagnostic, Expected, HOW_TO_CLAIM, Place, Rejected, Severity, Source};
+use crate::syntax::{Diagnostic, Expected, HOW_TO_CLAIM, Place, Rejected, Severity, Source, quoted};
 
 /// Why a statement could not be read. It displays on one line, as `file:line:column: reason`.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -109,4 +110,10 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
+}
+
+pub(crate) fn unreadable(path: &Path, error: &io::Error) -> String {
+    let cause =
+        if error.kind() == io::ErrorKind::NotFound { "there is no such file".into() } else { error.to_string() };
+    format!("cannot read {}: {cause}", quoted(&path.to_string_lossy()))
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Warning;
+use super::error::Warning;
 use crate::syntax::tree::Tree;
-use crate::syntax::{keyword_but_for_case, quoted};
+use crate::syntax::{Diagnostic, Source, Span, keyword_but_for_case, quoted};
 use crate::term::{Names, Scope};
 
 /// Of one kind, for one statement.
@@ -26,14 +26,18 @@ fn miscased_keywords(tree: &Tree) -> impl Iterator<Item = Warning> {
 }
 
 /// The warnings of a claim or term, whose statement has these `names`.
-pub(super) fn of_claim(tree: &Tree, names: &Names) -> impl Iterator<Item = Warning> {
+pub(super) fn of_claim(tree: &Tree, _scope: &Scope, names: &Names) -> impl Iterator<Item = Warning> {
     let variables = LazyCell::new(|| names.variables.iter().map(|name| &**name).collect::<FxHashSet<_>>());
     let others = names.variables.iter().chain(&names.tests);
     miscased_keywords(tree).chain(glued_products(tree, |name| variables.contains(name), others))
 }
 
 pub(super) fn of_declaration(tree: &Tree, scope: &Scope) -> impl Iterator<Item = Warning> {
-    miscased_keywords(tree).chain(glued_products(tree, |name| !scope.binds(name), [].iter()))
+    miscased_keywords(tree).chain(glued_products(
+        tree,
+        |name| !scope.defines(name) && !scope.declares_test(name),
+        [].iter(),
+    ))
 }
 
 /// The variables of `tree` that are spelt from its other names and from `others`.
@@ -70,4 +74,19 @@ fn split(word: &str, is_name: impl Fn(&str) -> bool) -> Option<Vec<&str>> {
     }
     parts.reverse();
     Some(parts)
+}
+
+pub(super) fn lone_turnstile(source: &Source, turnstile: Span) -> Warning {
+    let message = "this line is a claim of its own: the line above is no hypothesis of it";
+    Warning(Diagnostic::new(source, turnstile, message).help("end the line above with `|-` to make them one claim"))
+}
+
+/// At a prompt, a name can be defined after a declaration has used it as a variable.
+pub(super) fn late_definitions(tree: &Tree, scope: &Scope) -> Vec<Warning> {
+    let late = tree.equations.iter().map(|equation| &equation.name).filter(|name| scope.has_used_freely(&name.text));
+    let warnings = late.map(|name| {
+        let message = format!("{} stays a variable in the earlier declarations that use it", quoted(&name.text));
+        Warning(tree.error(name.at, message).help("enter a `let` again to make it use this definition"))
+    });
+    warnings.take(MOST_WARNINGS).collect()
 }

@@ -1,10 +1,14 @@
 //! What `loopka eval` evaluates: a bare term or a claim.
 
-use super::reader::Parsed;
-use super::{Error, Reader, Statement, Warning};
+use std::path::Path;
+
+use super::claim::Statement;
+use super::error::{Error, Warning};
+use super::pending::{Parsed, Pending};
+use super::reader::Reader;
 use crate::effort::Effort;
 use crate::syntax::tree::Form;
-use crate::term::{Scope, Term, Terms};
+use crate::term::{Term, Terms};
 
 pub(crate) enum Query {
     Term { terms: Terms, term: Term, warnings: Vec<Warning> },
@@ -18,9 +22,21 @@ pub(crate) fn parse_query<'a>(
     text: &str,
     tests: impl IntoIterator<Item = &'a str>,
 ) -> Result<Query, Error> {
-    let scope = Scope::with_tests(tests.into_iter().map(Into::into));
+    into_query(Reader::new(name, text.as_bytes()).for_queries(tests).only()?)
+}
+
+/// The same for each term and claim of a file.
+pub(crate) fn read_queries<'a>(
+    path: &Path,
+    tests: impl IntoIterator<Item = &'a str>,
+) -> Result<impl Iterator<Item = Result<Query, Error>>, Error> {
+    let mut reader = Reader::open(path)?.for_queries(tests);
+    Ok(std::iter::from_fn(move || reader.next_pending().map(into_query)))
+}
+
+fn into_query(pending: Pending) -> Result<Query, Error> {
     let effort = Effort::unlimited();
-    let parsed = Reader::new(name, text.as_bytes()).in_scope(scope).only()?.parse(&effort)?;
+    let parsed = pending.parse(&effort)?;
     let Form::Term(root) = parsed.tree.form else { return parsed.into_statement(&effort).map(Query::Claim) };
     let Parsed { tree, scope, .. } = &parsed;
     let (terms, term) = scope.term(tree, root, &effort).map_err(|diagnostic| Error::new(&tree.source, diagnostic))?;

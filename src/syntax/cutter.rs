@@ -6,11 +6,14 @@ use std::collections::VecDeque;
 use std::io::Read;
 use std::sync::Arc;
 
+use super::diagnostic::{Diagnostic, Rejected, quoted};
+use super::lexer;
 use super::limits::{self, grouped};
 use super::lines::{Fault, LONGEST_SKIPPED, Lines};
-use super::parser::{self, Openness};
+use super::parser::{self, Functions, Openness};
+use super::source::Source;
+use super::span::Span;
 use super::tree::Tree;
-use super::{Diagnostic, Source, Span, lexer};
 use crate::effort::Effort;
 
 /// The bytes that failed statements may give back to be read again, beyond the size of the input.
@@ -26,15 +29,12 @@ pub(crate) enum Cut {
     Rejected(Rejected),
 }
 
-#[derive(Debug)]
-pub(crate) struct Rejected {
-    pub source: Source,
-    pub diagnostic: Diagnostic,
-}
-
-impl Rejected {
-    pub fn new(source: Source, diagnostic: Diagnostic) -> Self {
-        Self { source, diagnostic }
+impl Cut {
+    pub fn source(&self) -> &Source {
+        match self {
+            Self::Unparsed(source) | Self::Rejected(Rejected { source, .. }) => source,
+            Self::Parsed(tree) => &tree.source,
+        }
     }
 }
 
@@ -60,6 +60,20 @@ impl<R: Read> Cutter<R> {
         &self.file
     }
 
+    pub fn next(&mut self, functions: Functions<'_>) -> Option<Cut> {
+        let text = loop {
+            match self.take_line()? {
+                Ok(text) if lexer::next(&text, 0).is_none() => continue,
+                Ok(text) => break text,
+                Err(fault) => return Some(Cut::Rejected(self.refuse(fault))),
+            }
+        };
+        let source = Source { file: self.file.clone(), line: self.line, text };
+        let is_deferred = !source.is_declaration()
+            && !source.lexemes().fold(Openness::default(), |open, lexeme| open.after(lexeme.token)).goes_on();
+        Some(if is_deferred { Cut::Unparsed(source) } else { self.parse(source, functions) })
+    }
+
     fn take_line(&mut self) -> Option<Result<String, Fault>> {
         let line = self.returned.pop_front().or_else(|| {
             let line = self.lines.next()?;
@@ -75,11 +89,11 @@ impl<R: Read> Cutter<R> {
         self.line -= 1;
     }
 
-    fn parse(&mut self, source: Source) -> Cut {
+    fn parse(&mut self, source: Source, functions: Functions<'_>) -> Cut {
         let may_go_on = source.line >= self.unjoined_before;
         let (mut excess, mut fault) = (None, None);
         let is_declaration = source.is_declaration();
-        let parsed = parser::parse_lines(source, &Effort::unlimited(), &mut |text| match may_go_on
+        let parsed = parser::parse_lines(source, functions, &Effort::unlimited(), &mut |text| match may_go_on
             .then(|| self.take_line())
             .flatten()
         {
@@ -146,28 +160,15 @@ impl<R: Read> Cutter<R> {
             Fault::Binary => stop("this is not text: it is binary data, or UTF-16 without a byte-order mark".into())
                 .help("save the statements as UTF-8")
                 .note("the rest of the file is not read"),
-            Fault::Unreadable(error) => stop(format!("cannot read {}: {error}", super::quoted(&self.file))),
+            Fault::Unreadable(error) => stop(format!("cannot read {}: {error}", quoted(&self.file))),
         };
         Rejected { source, diagnostic }
     }
 }
 
-impl<R: Read> Iterator for Cutter<R> {
-    type Item = Cut;
-
-    fn next(&mut self) -> Option<Cut> {
-        let text = loop {
-            match self.take_line()? {
-                Ok(text) if lexer::next(&text, 0).is_none() => continue,
-                Ok(text) => break text,
-                Err(fault) => return Some(Cut::Rejected(self.refuse(fault))),
-            }
-        };
-        let source = Source { file: self.file.clone(), line: self.line, text };
-        let is_deferred = !source.is_declaration()
-            && !source.lexemes().fold(Openness::default(), |open, lexeme| open.after(lexeme.token)).goes_on();
-        Some(if is_deferred { Cut::Unparsed(source) } else { self.parse(source) })
-    }
+/// For a statement that no cutter has seen.
+pub(crate) fn check_length(source: &Source) -> Option<Diagnostic> {
+    (source.text.len() > limits::STATEMENT_BYTES).then(|| too_long(source, &grouped(source.text.len())))
 }
 
 fn too_long(source: &Source, length: &str) -> Diagnostic {

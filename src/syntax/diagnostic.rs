@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Message, Origin, Renderer, Snippet, Title};
 
-use super::{Source, Span};
+use super::source::Source;
+use super::span::Span;
 use crate::effort::Stop;
 
 /// The characters kept before the place, of the place, and after it.
@@ -154,6 +155,19 @@ impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Place { file, line, column, .. } = self.place();
         write!(f, "{file}:{line}:{column}: {}", self.summary())
+    }
+}
+
+/// A statement with the reason why it cannot be read.
+#[derive(Debug)]
+pub(crate) struct Rejected {
+    pub source: Source,
+    pub diagnostic: Diagnostic,
+}
+
+impl Rejected {
+    pub fn new(source: Source, diagnostic: Diagnostic) -> Self {
+        Self { source, diagnostic }
     }
 }
 

@@ -6,7 +6,7 @@ pub(crate) const STATEMENT_BYTES: usize = 16 << 20;
 /// Brackets, `if` and `while` open at once.
 pub(crate) const NESTING: usize = 100_000;
 
-/// Loops, domains and ranges inside one another.
+/// Loops, domains, ranges, intersections and differences inside one another.
 pub(crate) const LOOP_NESTING: usize = 10_000;
 
 pub(crate) const EXPONENT: u32 = 1_000_000;

@@ -4,6 +4,8 @@
 //! the tokens of `lexer`. When that fails, `explain` says why in the user's words. A tree is a vector with children
 //! first, so the depth of the input is never stack depth.
 
+mod builder;
+mod characters;
 mod cutter;
 mod decode;
 mod diagnostic;
@@ -14,7 +16,9 @@ mod lines;
 mod meter;
 mod parser;
 mod source;
+mod span;
 mod spelling;
+mod token;
 pub(crate) mod tree;
 
 lalrpop_util::lalrpop_mod!(
@@ -23,12 +27,15 @@ lalrpop_util::lalrpop_mod!(
     "/statement.rs"
 );
 
-pub(crate) use cutter::{Cut, Cutter, Rejected};
+pub(crate) use characters::composed;
+pub(crate) use cutter::{Cut, Cutter, check_length};
 pub(crate) use decode::Decoded;
-pub(crate) use diagnostic::{Diagnostic, Place, Severity, quoted};
+pub(crate) use diagnostic::{Diagnostic, Place, Rejected, Severity, quoted};
 pub(crate) use explain::HOW_TO_CLAIM;
-pub(crate) use lexer::keyword_but_for_case;
+pub(crate) use lexer::{Lexeme, keyword_but_for_case, spelled_name};
 pub(crate) use meter::Meter;
-pub use parser::Expected;
-pub(crate) use parser::parse;
-pub(crate) use source::{Source, Span};
+pub(crate) use parser::{Functions, parse, parse_lines};
+pub use source::Expected;
+pub(crate) use source::Source;
+pub(crate) use span::Span;
+pub(crate) use token::{Postfix, Token};

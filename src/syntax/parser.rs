@@ -5,20 +5,20 @@
 
 use lalrpop_util::ParseError;
 
+use super::builder::{Builder, Halt};
+use super::characters::name_of;
+use super::diagnostic::{Diagnostic, Rejected};
 use super::grammar::StatementParser;
-use super::lexer::{self, Token};
-use super::tree::{Builder, Form, Tree};
-use super::{Diagnostic, Meter, Rejected, Source, explain, limits};
-use crate::effort::{Effort, Stop};
+use super::meter::Meter;
+use super::source::Source;
+use super::span::Span;
+use super::token::Token;
+use super::tree::{Form, Tree};
+use super::{explain, lexer, limits};
+use crate::effort::Effort;
 
-/// The verdict that a label `valid:` or `invalid:` announces.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Expected {
-    /// `valid:`
-    Valid,
-    /// `invalid:`
-    Invalid,
-}
+/// Tells whether a name has parameters, if any has. `f(a)*` repeats a call if `f` has them, and else only `a`.
+pub(crate) type Functions<'a> = Option<&'a dyn Fn(&str) -> bool>;
 
 /// Whether the tokens so far leave a statement unfinished.
 #[derive(Clone, Copy, Default)]
@@ -29,7 +29,7 @@ pub(super) struct Openness {
 
 impl Openness {
     pub fn after(self, token: Token) -> Self {
-        Self { depth: self.depth + token.nesting(), after_infix: token.is_infix() }
+        Self { depth: self.depth + token.nesting(), after_infix: token.is_infix() || token == Token::Rec }
     }
 
     pub fn goes_on(self) -> bool {
@@ -37,18 +37,30 @@ impl Openness {
     }
 }
 
-/// Why the tokens end early.
-pub(super) enum Halt {
-    TooDeep,
-    Stopped(Box<Stop>),
-}
-
 struct Tokens<'a> {
     text: &'a mut String,
     offset: u32,
     openness: Openness,
+    is_after_let: bool,
+    functions: Functions<'a>,
     meter: Meter<'a>,
     append_line: &'a mut dyn FnMut(&mut String) -> bool,
+}
+
+impl Tokens<'_> {
+    /// Tells `rec` and the name of a call from other names, by what follows them.
+    #[inline(never)]
+    fn classify_name(&self, span: Span) -> Token {
+        let (word, next) = (span.of(self.text), || lexer::next(self.text, span.end).map(|next| next.token));
+        if self.is_after_let {
+            let is_rec = word == "rec" && !matches!(next(), Some(Token::Equal | Token::OpenRound));
+            if is_rec { Token::Rec } else { Token::Name }
+        } else if next() == Some(Token::OpenRound) && self.functions.is_some_and(|has| has(&name_of(word))) {
+            Token::Callee
+        } else {
+            Token::Name
+        }
+    }
 }
 
 impl Iterator for Tokens<'_> {
@@ -56,7 +68,11 @@ impl Iterator for Tokens<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some(lexer::Lexeme { token, span }) = lexer::next_inlined(self.text, self.offset) {
+            if let Some(lexer::Lexeme { mut token, span }) = lexer::next_inlined(self.text, self.offset) {
+                if (self.is_after_let || self.functions.is_some()) && token == Token::Name {
+                    token = self.classify_name(span);
+                }
+                self.is_after_let = token == Token::Let;
                 self.offset = span.end;
                 self.openness = self.openness.after(token);
                 if let Err(stop) = self.meter.count(1) {
@@ -74,13 +90,14 @@ impl Iterator for Tokens<'_> {
 }
 
 /// Parses a statement whose text is complete.
-pub(crate) fn parse(source: Source, effort: &Effort) -> Result<Tree, Rejected> {
-    parse_lines(source, effort, &mut |_| false)
+pub(crate) fn parse(source: Source, functions: Functions<'_>, effort: &Effort) -> Result<Tree, Rejected> {
+    parse_lines(source, functions, effort, &mut |_| false)
 }
 
 /// Parses a statement from its first line. `append_line` adds LF and the next line to the text, if there is one.
-pub(super) fn parse_lines(
+pub(crate) fn parse_lines(
     mut source: Source,
+    functions: Functions<'_>,
     effort: &Effort,
     append_line: &mut dyn FnMut(&mut String) -> bool,
 ) -> Result<Tree, Rejected> {
@@ -91,10 +108,21 @@ pub(super) fn parse_lines(
         text: &mut source.text,
         offset,
         openness: Openness::default(),
+        is_after_let: false,
+        functions,
         meter: Meter::new(effort),
         append_line,
     };
-    let form = StatementParser::new().parse(&mut builder, tokens).map_err(|error| match error {
+    let parsed = StatementParser::new().parse(&mut builder, tokens);
+    let parsed = match (parsed, builder.settle_bare_terms(&source)) {
+        (parsed, None) => parsed,
+        (Ok(Form::Claim), Some((term, span))) if is_whole_statement(&source, span) => Ok(Form::Term(term)),
+        (_, Some((_, span))) => Err(match lexer::next(&source.text, span.end) {
+            Some(next) => ParseError::InvalidToken { location: next.span.start },
+            None => ParseError::UnrecognizedEof { location: span.end, expected: Vec::new() },
+        }),
+    };
+    let form = parsed.map_err(|error| match error {
         ParseError::UnrecognizedToken { token: (at, ..), .. }
         | ParseError::ExtraToken { token: (at, ..) }
         | ParseError::InvalidToken { location: at } => explain::unexpected(&source, Some(at)),
@@ -103,7 +131,7 @@ pub(super) fn parse_lines(
         ParseError::User { error: Halt::Stopped(stop) } => Diagnostic::stopped(&source, &stop),
     });
     let checked = form.and_then(|form| match (label, form) {
-        (None, _) | (_, Form::Claim | Form::Term(_)) => builder.check_negations(&source).map(|()| form),
+        (None, _) | (_, Form::Claim | Form::Term(_)) => Ok(form),
         (Some((word, _)), _) => Err(Diagnostic::new(&source, word, "only a claim has a verdict to expect")
             .help("remove the label from this `let`, `test`, `assume` or `include`")),
     });
@@ -112,4 +140,8 @@ pub(super) fn parse_lines(
         Ok(form) => Ok(builder.finish(source, expected, form)),
         Err(diagnostic) => Err(Rejected::new(source, diagnostic)),
     }
+}
+
+fn is_whole_statement(source: &Source, span: Span) -> bool {
+    source.token_at(source.after_label()).start == span.start && lexer::next(&source.text, span.end).is_none()
 }

@@ -2,25 +2,18 @@
 
 use std::sync::Arc;
 
-use super::Expected;
-use super::lexer::{self, Lexeme, Token};
+use super::characters::is_space;
+use super::lexer::{self, Lexeme};
+use super::span::Span;
+use super::token::Token;
 
-/// A range of bytes in a [`Source`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn of(self, text: &str) -> &str {
-        &text[self.start as usize..self.end as usize]
-    }
-
-    /// The empty span just after this one.
-    pub fn after(self) -> Self {
-        Self { start: self.end, end: self.end }
-    }
+/// The verdict that a label `valid:` or `invalid:` announces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Expected {
+    /// `valid:`
+    Valid,
+    /// `invalid:`
+    Invalid,
 }
 
 /// Whole lines of a file with their comments, joined by LF.
@@ -50,14 +43,14 @@ impl Source {
     /// or the claims after it would get their verdicts without it.
     pub fn is_declaration(&self) -> bool {
         let mut tokens = self.lexemes_from(self.after_label()).map(|lexeme| lexeme.token);
-        tokens.find(|&token| token != Token::Unknown).is_some_and(Token::starts_declaration)
+        tokens.find(|token| !matches!(token, Token::Unknown | Token::Minus)).is_some_and(Token::starts_declaration)
     }
 
     /// The text of `span` on one line, without comments.
     pub fn plain(&self, span: Span) -> String {
         let mut plain = String::with_capacity((span.end - span.start) as usize);
         for line in span.of(&self.text).split('\n') {
-            let code = line.split('#').next().unwrap_or(line).trim_matches(lexer::is_space);
+            let code = without_comment(line).trim_matches(is_space);
             if !plain.is_empty() && !code.is_empty() {
                 plain.push(' ');
             }
@@ -87,4 +80,13 @@ impl Source {
     pub fn statement(&self) -> String {
         self.plain(Span { start: self.after_label(), end: self.text.len() as u32 })
     }
+}
+
+fn without_comment(line: &str) -> &str {
+    let Some((before, _)) = line.split_once('#') else { return line };
+    if !before.contains(['`', '"']) {
+        return before;
+    }
+    let lexemes = std::iter::successors(lexer::next(line, 0), |last| lexer::next(line, last.span.end));
+    &line[..lexemes.last().map_or(0, |last| last.span.end as usize)]
 }

@@ -1,8 +1,8 @@
 //! The spellings that take more than a pattern: exponents and LaTeX.
 
-use super::lexer::{Token, is_space, name_length};
+use super::characters::{is_space, name_length};
 use super::limits;
-use super::tree::Postfix;
+use super::token::{Postfix, Token};
 
 /// The token of the LaTeX command `\name`: none if it is only layout, and [`Token::Command`] if it means nothing.
 pub(super) fn command(name: &str) -> Option<Token> {
@@ -20,6 +20,7 @@ pub(super) fn command(name: &str) -> Option<Token> {
         "land" | "wedge" | "cap" => Token::And,
         "setminus" | "smallsetminus" | "backslash" => Token::Minus,
         "lor" | "vee" => Token::Or,
+        "to" | "rightarrow" | "Rightarrow" | "implies" => Token::Implies,
         "neg" | "lnot" => Token::Not,
         "ast" | "star" => Token::Postfix(Postfix::Star),
         "circlearrowleft" => Token::Postfix(Postfix::Loop),
@@ -65,7 +66,7 @@ fn bare_length(text: &str) -> usize {
     let run = |from: usize, belongs: fn(&u8) -> bool| from + text.bytes().skip(from).take_while(belongs).count();
     match text.chars().next() {
         None | Some('\n' | '#') => 0,
-        Some(sign @ ('-' | '−')) => run(sign.len_utf8(), u8::is_ascii_digit),
+        Some(sign @ ('-' | '−' | '–' | '‐' | '‑')) => run(sign.len_utf8(), u8::is_ascii_digit),
         Some('0'..='9') => run(0, u8::is_ascii_digit),
         Some('\\') => run(1, u8::is_ascii_alphabetic),
         Some(first) => name_length(text).max(first.len_utf8()),
@@ -79,7 +80,8 @@ fn meaning(body: &str) -> Option<Postfix> {
         "+" => Postfix::Plus,
         "?" => Postfix::Optional,
         "⟲" | "↺" | "loop" | "\\circlearrowleft" => Postfix::Loop,
-        "-1" | "−1" | "⌣" | "˘" | "°" | "\\smile" | "\\smallsmile" | "\\circ" => Postfix::Converse,
+        "-1" | "−1" | "–1" | "‐1" | "‑1" => Postfix::Converse,
+        "⌣" | "˘" | "°" | "\\smile" | "\\smallsmile" | "\\circ" => Postfix::Converse,
         "d" => Postfix::Domain,
         "r" => Postfix::Range,
         _ if power(body).is_some() => Postfix::Power,

@@ -2,32 +2,19 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::{Diagnostic, Expected, Source, Span, quoted, spelling};
+use super::diagnostic::Diagnostic;
+use super::source::{Expected, Source};
+use super::span::Span;
+use super::spelling;
+use super::token::Postfix;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct NodeId(u32);
+pub(crate) struct NodeId(pub(super) u32);
 
 impl NodeId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Postfix {
-    Star,
-    Plus,
-    Optional,
-    /// See [`Tree::exponent`]. With the number here, tokens would be eight times as large.
-    Power,
-    Loop,
-    Converse,
-    Domain,
-    Range,
-    Antidomain,
-    Antirange,
 }
 
 /// While the tree is being built, names and nominals hold the offset of their end in place of their index.
@@ -36,13 +23,20 @@ pub(crate) enum Node {
     Zero,
     One,
     Top,
-    /// Indexes [`Tree::names`]. `tested`: it stands in a condition or under `!`.
+    /// Indexes [`Tree::names`]. `tested`: it is an operand of a condition.
     Name {
         index: u32,
         tested: bool,
     },
     /// Indexes [`Tree::nominals`].
     Nominal(u32),
+    /// A definition with parameters. These index [`Tree::names`] and [`Tree::arguments`].
+    Call {
+        name: u32,
+        arguments: u32,
+    },
+    /// An operand of a condition that is written as a term, and so must be checked to be a test.
+    Tested(NodeId),
     Not(NodeId),
     Union(NodeId, NodeId),
     Compose(NodeId, NodeId),
@@ -54,9 +48,45 @@ pub(crate) enum Node {
 }
 
 impl Node {
-    /// Whether it is a test if its operands and names are.
-    pub fn is_boolean(self) -> bool {
-        matches!(self, Self::Zero | Self::One | Self::Name { .. } | Self::Not(_) | Self::Union(..) | Self::Compose(..))
+    /// Without the arguments of a call.
+    pub fn operands(self) -> impl Iterator<Item = NodeId> {
+        match self {
+            Self::Zero | Self::One | Self::Top | Self::Name { .. } | Self::Nominal(_) | Self::Call { .. } => [None; 3],
+            Self::Tested(t) | Self::Not(t) | Self::Postfix(t, _) => [Some(t), None, None],
+            Self::Union(t, s) | Self::Compose(t, s) | Self::Meet(t, s) | Self::Minus(t, s) | Self::While(t, s) => {
+                [Some(t), Some(s), None]
+            }
+            Self::If(c, t, s) => [Some(c), Some(t), Some(s)],
+        }
+        .into_iter()
+        .flatten()
+    }
+}
+
+/// The claims whose words are not reserved.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Property {
+    Transitive,
+    Reflexive,
+    Symmetric,
+    Functional,
+    Injective,
+}
+
+impl Property {
+    pub fn named(word: &str) -> Option<Self> {
+        let all = [Self::Transitive, Self::Reflexive, Self::Symmetric, Self::Functional, Self::Injective];
+        all.into_iter().find(|property| property.word() == word)
+    }
+
+    fn word(self) -> &'static str {
+        match self {
+            Self::Transitive => "transitive",
+            Self::Reflexive => "reflexive",
+            Self::Symmetric => "symmetric",
+            Self::Functional => "functional",
+            Self::Injective => "injective",
+        }
     }
 }
 
@@ -73,6 +103,7 @@ pub(crate) enum Shape {
     Empty(NodeId),
     Irreflexive(NodeId),
     Acyclic(NodeId),
+    Property(Property, NodeId),
     Hoare(NodeId, NodeId, NodeId),
     Incorrectness(NodeId, NodeId, NodeId),
 }
@@ -85,6 +116,7 @@ impl Shape {
             Self::Empty(_) => "empty",
             Self::Irreflexive(_) => "irreflexive",
             Self::Acyclic(_) => "acyclic",
+            Self::Property(property, _) => property.word(),
             Self::Hoare(..) => "hoare",
             Self::Incorrectness(..) => "incorrectness",
         })
@@ -103,7 +135,10 @@ pub(crate) enum Form {
     Claim,
     /// All of [`Tree::claims`].
     Assume,
-    Let(Span, NodeId),
+    /// The one of [`Tree::equations`], with [`Tree::parameters`].
+    Let,
+    /// All of [`Tree::equations`].
+    LetRec,
     /// All of [`Tree::names`].
     Test,
     /// The path with its quotes.
@@ -116,8 +151,34 @@ pub(crate) struct Name {
     pub text: Arc<str>,
     /// Where it first stands.
     pub at: u32,
-    /// Where it first stands in a condition or under `!`.
+    /// Where it is first an operand of a condition.
     pub tested_at: Option<u32>,
+}
+
+/// A name where it is introduced.
+#[derive(Clone, Debug)]
+pub(crate) struct Binder {
+    pub text: Arc<str>,
+    pub at: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Equation {
+    pub name: Binder,
+    pub body: NodeId,
+}
+
+/// What the grammar noticed on its way, so that most statements need no second look.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Marks {
+    /// Where `I` first stands for the identity.
+    pub identity_at: Option<u32>,
+    /// Where `I` first stands for a test.
+    pub invariant_at: Option<u32>,
+    /// Whether something that is written as a term must be a test.
+    pub has_tested_terms: bool,
+    /// Each `~` outside a condition, with its operand.
+    pub tildes: Vec<(u32, NodeId)>,
 }
 
 #[derive(Clone, Debug)]
@@ -128,111 +189,35 @@ pub(crate) struct Tree {
     /// Each with the offset of its token.
     pub nodes: Vec<(Node, u32)>,
     pub claims: Vec<Claim>,
-    /// Distinct, in order of appearance.
+    pub equations: Vec<Equation>,
+    pub parameters: Vec<Binder>,
+    /// Of each call.
+    pub arguments: Vec<Vec<NodeId>>,
+    /// Those that nodes use. Distinct, in the order of the nodes.
     pub names: Vec<Name>,
     /// Distinct, in order of appearance, without the `@`.
     pub nominals: Vec<Arc<str>>,
-    /// Where `I` first stands for the identity.
-    pub identity_at: Option<u32>,
+    pub marks: Marks,
 }
 
 impl Tree {
+    pub fn node(&self, id: NodeId) -> Node {
+        self.nodes[id.index()].0
+    }
+
+    /// The text of the token at `offset`.
+    pub fn token(&self, offset: u32) -> &str {
+        self.source.token_at(offset).of(&self.source.text)
+    }
+
     /// The number of the power whose token is at `offset`.
     pub fn exponent(&self, offset: u32) -> u32 {
-        let body = spelling::exponent_body(self.source.token_at(offset).of(&self.source.text));
+        let body = spelling::exponent_body(self.token(offset));
         spelling::power(&body).expect("the lexer has read it")
     }
 
     /// An error about the token at `offset`.
     pub fn error(&self, offset: u32, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(&self.source, self.source.token_at(offset), message)
-    }
-}
-
-/// What the grammar's actions write to. It does not borrow the text, which may grow during the parse.
-#[derive(Default)]
-pub(crate) struct Builder {
-    nodes: Vec<(Node, u32)>,
-    claims: Vec<Claim>,
-    identity_at: Option<u32>,
-    /// The offsets of the first `!` over something that is no test, and of that thing.
-    complement: Option<(u32, u32)>,
-}
-
-impl Builder {
-    pub(super) fn for_text_of(bytes: usize) -> Self {
-        Self { nodes: Vec::with_capacity(bytes / 3 + 8), ..Self::default() }
-    }
-
-    pub(super) fn push(&mut self, at: u32, node: Node) -> NodeId {
-        self.nodes.push((node, at));
-        NodeId(self.nodes.len() as u32 - 1)
-    }
-
-    pub(super) fn name(&mut self, start: u32, end: u32, tested: bool) -> NodeId {
-        self.push(start, Node::Name { index: end, tested })
-    }
-
-    pub(super) fn identity(&mut self, at: u32) -> NodeId {
-        self.identity_at.get_or_insert(at);
-        self.push(at, Node::One)
-    }
-
-    pub(super) fn claim(&mut self, claim: Claim) {
-        self.claims.push(claim);
-    }
-
-    /// `!` outside a condition. It stops at inner negations, so all calls together visit each node once.
-    pub(super) fn negation(&mut self, at: u32, operand: NodeId) -> NodeId {
-        let (mut next, mut pending) = (Some(operand), Vec::new());
-        while let Some(id) = next.take().or_else(|| pending.pop()) {
-            match &mut self.nodes[id.index()] {
-                (Node::Name { tested, .. }, _) => *tested = true,
-                (Node::Union(t, s) | Node::Compose(t, s), _) => pending.extend([*s, *t]),
-                (node, _) if node.is_boolean() => {}
-                (_, culprit) => self.complement = self.complement.or(Some((at, *culprit))),
-            }
-        }
-        self.push(at, Node::Not(operand))
-    }
-
-    /// An error if `!` stands over something that is no test.
-    pub(super) fn check_negations(&self, source: &Source) -> Result<(), Diagnostic> {
-        let Some((bang, culprit)) = self.complement else { return Ok(()) };
-        let culprit = quoted(source.token_at(culprit).of(&source.text));
-        let message =
-            format!("the complement of a relation is not supported, and with {culprit} this term is not a test");
-        Err(Diagnostic::new(source, source.token_at(bang), message)
-            .help("`!` applies to terms made of tests, `0`, `1`, union and composition"))
-    }
-
-    /// Numbers the names.
-    pub(super) fn finish(self, source: Source, expected: Option<Expected>, form: Form) -> Tree {
-        let Self { mut nodes, claims, identity_at, .. } = self;
-        let (mut names, mut nominals) = (Vec::new(), Vec::new());
-        let mut known = FxHashMap::<&str, u32>::with_capacity_and_hasher(7, Default::default());
-        for &mut (ref mut node, at) in &mut nodes {
-            match node {
-                Node::Name { index, tested } => {
-                    let text = Span { start: at, end: *index }.of(&source.text);
-                    *index = *known.entry(text).or_insert_with(|| {
-                        names.push(Name { text: text.into(), at, tested_at: None });
-                        names.len() as u32 - 1
-                    });
-                    if *tested {
-                        names[*index as usize].tested_at.get_or_insert(at);
-                    }
-                }
-                Node::Nominal(index) => {
-                    let text = Span { start: at, end: *index }.of(&source.text);
-                    *index = *known.entry(text).or_insert_with(|| {
-                        nominals.push(text[1..].into());
-                        nominals.len() as u32 - 1
-                    });
-                }
-                _ => {}
-            }
-        }
-        Tree { source, expected, form, nodes, claims, names, nominals, identity_at }
     }
 }

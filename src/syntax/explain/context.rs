@@ -1,7 +1,10 @@
 //! What surrounds a refused token. Everything before it is the start of a statement, so brackets there match.
 
-use crate::syntax::lexer::{Lexeme, Token};
-use crate::syntax::{Diagnostic, Source, Span, quoted};
+use crate::syntax::diagnostic::{Diagnostic, quoted};
+use crate::syntax::lexer::Lexeme;
+use crate::syntax::source::Source;
+use crate::syntax::span::Span;
+use crate::syntax::token::Token;
 
 /// A bracket, `if` or `while` that is open.
 #[derive(Clone, Copy)]

@@ -1,9 +1,11 @@
 //! Notations that other tools and papers have and this language lacks, each with its way out.
 
 use super::context::Context;
-use crate::syntax::lexer::{Token, name_length};
+use crate::syntax::characters::name_length;
+use crate::syntax::diagnostic::{Diagnostic, quoted};
 use crate::syntax::limits::{self, grouped};
-use crate::syntax::{Diagnostic, quoted, spelling};
+use crate::syntax::spelling;
+use crate::syntax::token::Token;
 
 const EXPONENTS: &str = "an exponent is `*`, `+`, `?`, `-1`, `loop`, `d`, `r` or a number";
 const NEGATE_A_TEST: &str = "only tests can be negated, as `!p` or `[p & !q]`";

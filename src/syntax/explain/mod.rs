@@ -8,10 +8,10 @@ mod foreign;
 mod structure;
 
 use self::context::Context;
+pub(crate) use self::structure::HOW_TO_CLAIM;
+use super::diagnostic::Diagnostic;
 use super::limits::{self, grouped};
-use super::{Diagnostic, Source};
-
-pub(crate) const HOW_TO_CLAIM: &str = "a claim compares two terms with `<=`, `>=` or `=`, as in `a b* <= (a + b)*`";
+use super::source::Source;
 
 /// `at` is the offset of the refused token, or none for the end of the statement.
 pub(super) fn unexpected(source: &Source, at: Option<u32>) -> Diagnostic {

@@ -1,10 +1,12 @@
 //! Tokens of the language in places where they cannot stand. The first rule that applies gives the message.
 
-use super::HOW_TO_CLAIM;
 use super::context::Context;
-use crate::syntax::lexer::{Lexeme, Token, name_length};
-use crate::syntax::{Diagnostic, keyword_but_for_case};
+use crate::syntax::characters::name_length;
+use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::lexer::{Lexeme, keyword_but_for_case};
+use crate::syntax::token::Token;
 
+pub(crate) const HOW_TO_CLAIM: &str = "a claim compares two terms with `<=`, `>=` or `=`, as in `a b* <= (a + b)*`";
 const TRIPLE: &str = "{P} t {Q}";
 
 pub(super) fn explain(context: &Context<'_>) -> Diagnostic {
@@ -25,18 +27,9 @@ fn is_outside_terms(token: Option<Token>) -> bool {
     token.is_none_or(|token| {
         token.is_comparison()
             || token.starts_declaration()
-            || starts_claim(token)
+            || token.starts_claim()
             || matches!(token, Token::Comma | Token::Turnstile | Token::Label | Token::Colon)
     })
-}
-
-fn starts_claim(token: Token) -> bool {
-    matches!(token, Token::Empty | Token::Irreflexive | Token::Acyclic | Token::Hoare | Token::Incorrectness)
-}
-
-fn ends_operand(token: Token) -> bool {
-    use Token::{CloseRound, CloseSquare, End, Identity, Name, Nominal, One, Postfix, Top, Zero};
-    matches!(token, Name | Nominal | Zero | One | Identity | Top | Postfix(_) | CloseRound | CloseSquare | End)
 }
 
 fn is_keyword(context: &Context<'_>, lexeme: Lexeme) -> bool {
@@ -106,7 +99,7 @@ fn joined_lines(context: &Context<'_>) -> Option<Diagnostic> {
 
 fn unclosed(context: &Context<'_>) -> Option<Diagnostic> {
     let frame = context.innermost?;
-    let is_after_operand = context.previous_token().is_some_and(ends_operand);
+    let is_after_operand = context.previous_token().is_some_and(Token::ends_operand);
     let is_other_closer = |token: Token| token.nesting() < 0 || matches!(token, Token::Then | Token::Else | Token::Do);
     let is_open = match context.token() {
         Some(token) if is_other_closer(token) => is_after_operand,
@@ -135,7 +128,7 @@ fn unclosed(context: &Context<'_>) -> Option<Diagnostic> {
 fn missing_operand(context: &Context<'_>) -> Option<Diagnostic> {
     if context
         .previous_token()
-        .is_some_and(|last| ends_operand(last) || last == Token::CloseCurly && context.conditions == 2)
+        .is_some_and(|last| last.ends_operand() || last == Token::CloseCurly && context.conditions == 2)
     {
         return None;
     }
@@ -195,7 +188,7 @@ fn claim(context: &Context<'_>) -> Option<Diagnostic> {
             .error(format!("expected the postcondition in braces, but found {found}"))
             .help(format!("write `{} {TRIPLE}`", context.text(head))),
         token @ (None | Some(Token::Comma | Token::Turnstile)) if !is_definition => match token {
-            _ if !context.has_comparison && !starts_claim(head.token) => {
+            _ if !context.has_comparison && !head.token.starts_claim() => {
                 context.error(format!("expected a comparison, but found {found}")).help(HOW_TO_CLAIM)
             }
             None => context
@@ -206,7 +199,7 @@ fn claim(context: &Context<'_>) -> Option<Diagnostic> {
                 .help("write `H1, H2 |- CLAIM`"),
             _ => context.error("an assumption cannot have hypotheses of its own").help("write `assume H1, H2`"),
         },
-        _ if starts_claim(head.token) => {
+        _ if head.token.starts_claim() => {
             context.error(format!("{} makes a whole claim, so {found} cannot follow it", context.quoted(head)))
         }
         Some(token) if is_definition && token.is_infix() => context

@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::scope::View;
 use super::survey::Survey;
+use super::table::{Meaning, Resolved, View};
 use super::translate::{Base, Translator};
 use crate::effort::Effort;
 use crate::syntax::Diagnostic;
@@ -17,7 +17,7 @@ const KEPT_TRANSLATIONS: usize = 64;
 /// Shared by all claims between one `assume` line and the next.
 #[derive(Debug, Default)]
 pub(super) struct Assumed {
-    /// The undefined names that the lines themselves do not make tests.
+    /// The free names that the lines themselves do not make tests.
     undecided: OnceLock<Vec<Arc<str>>>,
     /// By the undecided names that are tests.
     translations: Mutex<FxHashMap<Vec<Arc<str>>, Arc<Base>>>,
@@ -48,7 +48,9 @@ impl Assumed {
 
 fn undecided_names(view: View<'_>) -> Vec<Arc<str>> {
     let survey = Survey::of(view, view.assume_lines());
-    let trees = view.assume_lines().chain(survey.definitions.iter().map(|&index| view.declaration(index)));
-    let names: FxHashSet<_> = trees.flat_map(|tree| &tree.names).map(|name| &name.text).collect();
-    names.into_iter().filter(|name| view.definition(name).is_none() && !survey.tests.contains(name)).cloned().collect()
+    let lines = view.assume_lines().chain(survey.declarations.iter().map(|&index| view.declaration(index).resolved()));
+    let used = lines.flat_map(|Resolved { tree, uses }| tree.names.iter().zip(uses));
+    let free: FxHashSet<_> =
+        used.filter(|(_, used)| used.meaning == Meaning::Free).map(|(name, _)| &name.text).collect();
+    free.into_iter().filter(|name| !survey.tests.contains(name)).cloned().collect()
 }

@@ -1,229 +1,131 @@
-//! The `let`, `test` and `assume` lines in force.
-//!
-//! No name is ever rebound, and none is defined after a declaration has used it. So all scopes of a file share one
-//! growing table, a scope is a length of it, and a definition uses only earlier ones.
+//! The declarations in force at one place of an input, and the terms that a statement has there.
 
 use std::sync::{Arc, PoisonError, RwLock};
 
-use rustc_hash::FxHashMap;
-
 use super::assumed::Assumed;
+use super::binders;
+use super::resolve::{Resolution, resolve};
 use super::survey::Survey;
-use crate::syntax::tree::{Form, Tree};
-use crate::syntax::{Diagnostic, Span, quoted};
+use super::table::{LetterI, Resolved, Table, View};
+use super::translate::Translator;
+use crate::effort::Effort;
+use crate::syntax::tree::{Form, NodeId, Tree};
+use crate::syntax::{Diagnostic, Functions, Rejected, composed};
+use crate::term::{Assumptions, Problem, Term, Terms};
 
-/// What a tree amounts to, with the definitions that it uses. Offsets are in that tree.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Facts {
-    /// It is made of names, `0`, `1`, `!`, union and composition.
-    is_boolean: bool,
-    i_is_identity: Option<u32>,
-    i_is_test: Option<u32>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Binding {
-    declaration: usize,
-    at: u32,
-    /// None for a test.
-    definition: Option<Facts>,
-}
-
-#[derive(Debug, Default)]
-struct Table {
-    declarations: Vec<Tree>,
-    bindings: FxHashMap<Arc<str>, Binding>,
-    /// The first declaration, and the offset in it, that used each name without a definition.
-    free: FxHashMap<Arc<str>, (usize, u32)>,
-}
-
-/// Cheap to clone, and unaffected by what is declared later. Only the newest clone may declare.
+/// Cheap to clone, and unaffected by what is declared later. Once a clone declares, all newer ones are void.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
     table: Option<Arc<RwLock<Table>>>,
     length: usize,
     assumed: Option<Arc<Assumed>>,
-    assumed_facts: Facts,
+    assumed_i: LetterI,
     given_tests: Option<Arc<[Arc<str>]>>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct View<'a> {
-    scope: &'a Scope,
-    table: &'a Table,
+    has_functions: bool,
+    may_redefine: bool,
 }
 
 impl Scope {
     /// One in which these names are tests, unless `let` defines them.
-    pub fn with_tests(tests: impl IntoIterator<Item = Arc<str>>) -> Self {
-        let mut tests: Vec<_> = tests.into_iter().collect();
+    pub fn with_tests<'a>(tests: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut tests: Vec<Arc<str>> = tests.into_iter().map(|test| composed(test).into()).collect();
         tests.sort_unstable();
         Self { given_tests: Some(tests.into()), ..Self::default() }
     }
 
-    /// Whether a `let` or a `test` has the name.
-    pub fn binds(&self, name: &str) -> bool {
-        self.view(|view| view.binding(name).is_some())
+    /// One in which a name can be declared again. Earlier declarations keep the meaning that it had.
+    pub fn redefinable() -> Self {
+        Self { may_redefine: true, ..Self::default() }
     }
 
-    pub(super) fn view<T>(&self, look: impl FnOnce(View<'_>) -> T) -> T {
-        match &self.table {
-            Some(table) => look(View { scope: self, table: &table.read().unwrap_or_else(PoisonError::into_inner) }),
-            None => look(View { scope: self, table: &Table::default() }),
-        }
+    pub fn defines(&self, name: &str) -> bool {
+        self.length > 0 && self.view(|view| view.definition_of(name).is_some())
     }
 
-    /// Adds a `let`, `test` or `assume`. Gives the tree back with an error.
-    pub fn declare(&mut self, tree: Box<Tree>) -> Result<(), (Box<Tree>, Diagnostic)> {
-        let checked = self.view(|view| match tree.form {
-            Form::Let(name, _) => view.check_definable(&tree, name).and_then(|()| view.check(&tree, false)),
-            Form::Test => view.check_testable(&tree).map(|()| Facts::default()),
-            _ => view.check(&tree, true),
-        });
-        let facts = match checked {
-            Ok(facts) => facts,
-            Err(diagnostic) => return Err((tree, diagnostic)),
+    pub fn declares_test(&self, name: &str) -> bool {
+        self.view(|view| view.definition_of(name).is_none() && view.is_declared_test(name))
+    }
+
+    /// Whether a declaration has used the name as a variable, and none has given it a meaning since.
+    pub fn has_used_freely(&self, name: &str) -> bool {
+        self.view(|view| view.binding(name).is_none() && view.free_use(name).is_some())
+    }
+
+    /// Runs a parse that knows which names have parameters.
+    pub fn with_functions<T>(&self, parse: impl FnOnce(Functions<'_>) -> T) -> T {
+        let has_parameters = |name: &str| {
+            self.view(|view| view.definition_of(name).is_some_and(|id| !view.definition(id).parameters.is_empty()))
         };
+        parse(if self.has_functions { Some(&has_parameters) } else { None })
+    }
+
+    /// Adds a `let`, `test` or `assume`. After an error, nothing has changed.
+    pub fn declare(&mut self, tree: Tree) -> Result<(), Rejected> {
+        let Resolution { uses, definitions, letter_i } = match self.view(|view| self.check_declaration(view, &tree)) {
+            Ok(resolution) => resolution,
+            Err(diagnostic) => return Err(Rejected::new(tree.source, diagnostic)),
+        };
+        if let Form::Assume = tree.form {
+            (self.assumed, self.assumed_i) = (Some(Arc::default()), letter_i);
+        }
+        self.has_functions |= !tree.parameters.is_empty();
         let mut table = self.table.get_or_insert_default().write().unwrap_or_else(PoisonError::into_inner);
-        let declaration = self.length;
-        for name in &tree.names {
-            if let Form::Test = tree.form {
-                table.bindings.entry(name.text.clone()).or_insert(Binding {
-                    declaration,
-                    at: name.at,
-                    definition: None,
-                });
-            } else if !table.bindings.contains_key(&name.text) {
-                table.free.entry(name.text.clone()).or_insert((declaration, name.at));
-            }
-        }
-        match tree.form {
-            Form::Let(name, _) => {
-                let binding = Binding { declaration, at: name.start, definition: Some(facts) };
-                table.bindings.insert(name.of(&tree.source.text).into(), binding);
-            }
-            Form::Assume => (self.assumed, self.assumed_facts) = (Some(Arc::default()), facts),
-            _ => {}
-        }
-        table.declarations.push(*tree);
+        table.truncate(self.length);
+        table.push(tree, uses, definitions);
         self.length += 1;
         Ok(())
     }
-}
 
-impl<'a> View<'a> {
-    pub fn is_empty(self) -> bool {
-        self.scope.length == 0
-    }
-
-    pub fn assumed(self) -> Option<&'a Assumed> {
-        self.scope.assumed.as_deref()
-    }
-
-    pub fn declaration(self, index: usize) -> &'a Tree {
-        &self.table.declarations[index]
-    }
-
-    pub fn assume_lines(self) -> impl Iterator<Item = &'a Tree> {
-        self.table.declarations[..self.scope.length].iter().filter(|tree| matches!(tree.form, Form::Assume))
-    }
-
-    /// The index of the declaration that defines `name`.
-    pub fn definition(self, name: &str) -> Option<usize> {
-        self.binding(name).filter(|binding| binding.definition.is_some()).map(|binding| binding.declaration)
-    }
-
-    pub fn is_declared_test(self, name: &str) -> bool {
-        self.binding(name).is_some_and(|binding| binding.definition.is_none())
-            || self
-                .scope
-                .given_tests
-                .as_ref()
-                .is_some_and(|tests| tests.binary_search_by(|test| (**test).cmp(name)).is_ok())
-    }
-
-    fn binding(self, name: &str) -> Option<Binding> {
-        self.table.bindings.get(name).copied().filter(|binding| binding.declaration < self.scope.length)
-    }
-
-    fn with_binding(self, diagnostic: Diagnostic, name: &str, binding: Binding) -> Diagnostic {
-        let how = if binding.definition.is_some() { "defined" } else { "declared a test" };
-        diagnostic.related(
-            &self.declaration(binding.declaration).source,
-            binding.at,
-            format!("{} was {how} here", quoted(name)),
-        )
-    }
-
-    /// Checks that conditions use only definitions that are tests, and that `I` has one meaning.
-    pub fn check(self, tree: &Tree, is_under_assumptions: bool) -> Result<Facts, Diagnostic> {
-        let is_boolean = matches!(tree.form, Form::Let(..)) && tree.nodes.iter().all(|(node, _)| node.is_boolean());
-        let mut facts = Facts { is_boolean, i_is_identity: tree.identity_at, i_is_test: None };
-        for name in &tree.names {
-            if &*name.text == "I" {
-                facts.i_is_test = Some(name.at);
-            }
-            let Some(binding @ Binding { definition: Some(used), .. }) = self.binding(&name.text) else { continue };
-            if let (Some(at), false) = (name.tested_at, used.is_boolean) {
-                let error = tree
-                    .error(at, format!("{} is used as a test, but its definition is not one", quoted(&name.text)))
-                    .help("in a condition or under `!`, a definition must be made of tests, `0`, `1`, union and composition");
-                return Err(self.with_binding(error, &name.text, binding));
-            }
-            facts.is_boolean &= used.is_boolean;
-            facts.i_is_identity = facts.i_is_identity.or(used.i_is_identity.and(Some(name.at)));
-            facts.i_is_test = facts.i_is_test.or(used.i_is_test.and(Some(name.at)));
-        }
-        let assumed = if is_under_assumptions { self.scope.assumed_facts } else { Facts::default() };
-        let (at, other) = match (facts.i_is_identity, facts.i_is_test) {
-            (Some(identity), Some(test)) => (identity.max(test), ""),
-            (Some(at), None) if assumed.i_is_test.is_some() => (at, ", counting the `assume` lines"),
-            (None, Some(at)) if assumed.i_is_identity.is_some() => (at, ", counting the `assume` lines"),
-            (identity, test) => {
-                let (i_is_identity, i_is_test) = (identity.or(assumed.i_is_identity), test.or(assumed.i_is_test));
-                return Ok(Facts { i_is_identity, i_is_test, ..facts });
-            }
-        };
-        Err(tree
-            .error(at, format!("`I` is used both as a test in a condition and as the identity{other}"))
-            .help("write `1` for the identity and `[I]` for the test, or rename the test"))
-    }
-
-    fn check_testable(self, tree: &Tree) -> Result<(), Diagnostic> {
-        for name in &tree.names {
-            if let Some(binding @ Binding { definition: Some(_), .. }) = self.binding(&name.text) {
-                let error = tree
-                    .error(name.at, format!("{} has a definition, so `test` cannot declare it", quoted(&name.text)))
-                    .help("declare the names in its definition instead");
-                return Err(self.with_binding(error, &name.text, binding));
-            }
-        }
-        Ok(())
-    }
-
-    fn check_definable(self, tree: &Tree, span: Span) -> Result<(), Diagnostic> {
-        let name = span.of(&tree.source.text);
-        let error = |at, fault: &str| tree.error(at, format!("{} {fault}", quoted(name)));
-        if let Some(binding) = self.binding(name) {
-            let fault =
-                if binding.definition.is_some() { "is defined twice" } else { "is a test, so `let` cannot define it" };
-            return Err(self.with_binding(error(span.start, fault).help("choose another name"), name, binding));
-        }
-        let circular = |at| {
-            error(at, "is defined in terms of itself")
-                .help("definitions cannot be recursive: use `*` or `^+`, or another name")
-        };
-        if let Some(own) = tree.names.iter().find(|used| &*used.text == name) {
-            return Err(circular(own.at));
-        }
-        let Some(&(user, at)) = self.table.free.get(name) else { return Ok(()) };
-        let used = Survey::of(self, [tree]).definitions.into_iter().map(|index| self.declaration(index));
-        let mut uses = used.filter_map(|tree| Some((tree, tree.names.iter().find(|used| &*used.text == name)?.at)));
-        Err(match uses.next() {
-            Some((through, at)) => circular(span.start).related(&through.source, at, "through this definition"),
-            None => error(span.start, "is defined after it was used as a variable")
-                .help("move this `let` above that use, or choose another name")
-                .related(&self.declaration(user).source, at, "it was used here"),
+    /// The last claim of `tree`, under the others and the assumptions.
+    pub fn problem(&self, tree: &Tree, effort: &Effort) -> Result<Problem, Diagnostic> {
+        self.view(|view| {
+            let subject = Resolved { tree, uses: &resolve(view, tree, self.assumed_i)?.uses };
+            let (mut translator, assumed) = self.prepare(view, subject, effort)?;
+            let (hypotheses, claim) = translator.statement(subject)?;
+            Ok(Problem { terms: translator.into_terms(), assumed, hypotheses, claim })
         })
+    }
+
+    pub fn term(&self, tree: &Tree, root: NodeId, effort: &Effort) -> Result<(Terms, Term), Diagnostic> {
+        self.view(|view| {
+            let subject = Resolved { tree, uses: &resolve(view, tree, self.assumed_i)?.uses };
+            let (mut translator, _) = self.prepare(view, subject, effort)?;
+            let term = translator.bare_term(subject, root)?;
+            Ok((translator.into_terms(), term))
+        })
+    }
+
+    fn view<T>(&self, look: impl FnOnce(View<'_>) -> T) -> T {
+        let (length, given_tests) = (self.length, self.given_tests.as_deref().unwrap_or_default());
+        match &self.table {
+            Some(table) => {
+                look(View { table: &table.read().unwrap_or_else(PoisonError::into_inner), length, given_tests })
+            }
+            None => look(View { table: &Table::default(), length, given_tests }),
+        }
+    }
+
+    fn check_declaration(&self, view: View<'_>, tree: &Tree) -> Result<Resolution, Diagnostic> {
+        let assumed_i = if let Form::Assume = tree.form { self.assumed_i } else { LetterI::default() };
+        let resolution = resolve(view, tree, assumed_i)?;
+        let resolved = Resolved { tree, uses: &resolution.uses };
+        binders::check_not_recursive(resolved)?;
+        if !self.may_redefine {
+            binders::check_fresh(view, resolved)?;
+        }
+        Ok(resolution)
+    }
+
+    /// A translator that holds the assumptions and the definitions that `subject` needs.
+    fn prepare<'a>(
+        &self,
+        view: View<'a>,
+        subject: Resolved<'a>,
+        effort: &'a Effort,
+    ) -> Result<(Translator<'a>, Option<Arc<Assumptions>>), Diagnostic> {
+        let survey = if self.length == 0 { Survey::default() } else { Survey::of(view, [subject]) };
+        let base = self.assumed.as_ref().map(|assumed| assumed.translated(view, &survey, subject.tree)).transpose()?;
+        let assumptions = base.as_ref().map(|base| base.assumptions.clone());
+        Ok((Translator::new(view, survey, base, subject.tree, effort)?, assumptions))
     }
 }

@@ -1,28 +1,28 @@
 //! Builds the core terms of syntax trees, in one pass over each, within the limits on expanded size.
+//!
+//! The body of a definition with parameters gets one pass for each distinct list of arguments.
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::scope::View;
+use super::operators::{Operators, Value};
+use super::size::{Excess, Sizes, too_large};
 use super::survey::Survey;
+use super::table::{Declaration, DefinitionId, Meaning, Resolved, View};
 use crate::effort::Effort;
-use crate::syntax::limits::{self, grouped};
-use crate::syntax::tree::{self, Form, Name, Node, NodeId, Postfix, Relation, Shape, Tree};
-use crate::syntax::{Diagnostic, Meter, Span};
-use crate::term::{Assumptions, Claim, Comparison, Guard, Guards, Hypothesis, Nominal, Term, Terms, Test, Var};
+use crate::syntax::tree::{self, Form, Node, NodeId, Tree};
+use crate::syntax::{Diagnostic, Meter, limits};
+use crate::term::{Assumptions, Claim, Guard, Hypothesis, Nominal, Term, Terms, Test, Var};
 
-/// A test stays a guard until a term needs it, so the parts of a condition never become terms.
-#[derive(Clone, Copy, Debug)]
-enum Value {
-    Guard(Guard),
-    Term(Term),
-}
+/// What a call costs beyond its body and arguments, counted in nodes.
+const CALL_SIZE: usize = 4;
 
 #[derive(Debug, Default)]
 struct Meanings {
     names: FxHashMap<Arc<str>, Value>,
     nominals: FxHashMap<Arc<str>, Term>,
+    definitions: FxHashMap<DefinitionId, Value>,
 }
 
 /// Translated assumptions, with what their names and definitions came to.
@@ -32,16 +32,30 @@ pub(super) struct Base {
     meanings: Meanings,
 }
 
+/// A definition with its arguments.
+type Call = (DefinitionId, Vec<Value>);
+
+/// A pass over a tree.
+struct Pass<'a> {
+    resolved: Resolved<'a>,
+    names: Vec<Value>,
+    nominals: Vec<Term>,
+    /// Of the nodes so far.
+    values: Vec<Value>,
+}
+
 pub(super) struct Translator<'a> {
     view: View<'a>,
     tests: FxHashSet<&'a Arc<str>>,
     base: Option<Arc<Base>>,
     /// The tree that is asked about: errors are reported there, and it is translated last.
     subject: &'a Tree,
-    terms: Terms,
+    operators: Operators,
     meanings: Meanings,
-    /// Of the nodes of the tree last translated.
-    values: Vec<Value>,
+    calls: FxHashMap<Call, Value>,
+    /// The size of all calls so far. It bounds those that make no large term, because they build a condition or nothing.
+    called: u64,
+    sizes: Sizes,
     meter: Meter<'a>,
 }
 
@@ -54,95 +68,74 @@ impl<'a> Translator<'a> {
         subject: &'a Tree,
         effort: &'a Effort,
     ) -> Result<Self, Diagnostic> {
-        let terms = base.as_ref().map_or_else(Terms::default, |base| base.assumptions.terms.clone());
-        let mut this = Self {
-            view,
-            tests: survey.tests,
-            base,
-            subject,
-            terms,
-            meanings: Meanings::default(),
-            values: Vec::new(),
-            meter: Meter::new(effort),
-        };
-        for tree in survey.definitions.into_iter().map(|index| view.declaration(index)) {
-            let Form::Let(name, body) = tree.form else { continue };
-            let name = name.of(&tree.source.text);
-            if this.known(|meanings| meanings.names.get(name)).is_none() {
-                this.translate(tree)?;
-                this.meanings.names.insert(name.into(), this.values[body.index()]);
+        let operators =
+            Operators::new(base.as_ref().map_or_else(Terms::default, |base| base.assumptions.terms.clone()));
+        let (meanings, calls, called, sizes) = Default::default();
+        let (tests, meter) = (survey.tests, Meter::new(effort));
+        let mut this = Self { view, tests, base, subject, operators, meanings, calls, called, sizes, meter };
+        for declaration in survey.declarations.into_iter().map(|index| view.declaration(index)) {
+            let is_known = this.known(|meanings| meanings.definitions.get(&declaration.first_definition)).is_some();
+            if !is_known && declaration.tree.parameters.is_empty() {
+                this.define(declaration)?;
             }
         }
         Ok(this)
     }
 
     pub fn into_terms(self) -> Terms {
-        self.terms
+        self.operators.terms
     }
 
-    pub fn assumptions(mut self, lines: impl Iterator<Item = &'a Tree>) -> Result<Base, Diagnostic> {
+    pub fn assumptions(mut self, lines: impl Iterator<Item = Resolved<'a>>) -> Result<Base, Diagnostic> {
         let mut hypotheses = Vec::new();
-        for tree in lines {
-            self.translate(tree)?;
-            hypotheses.extend(tree.claims.iter().map(|claim| self.hypothesis(tree, claim)));
+        for line in lines {
+            let values = self.translate(line)?;
+            hypotheses.extend(line.tree.claims.iter().map(|claim| self.hypothesis(line.tree, claim, &values)));
         }
-        Ok(Base { assumptions: Arc::new(Assumptions { terms: self.terms, hypotheses }), meanings: self.meanings })
+        let assumptions = Arc::new(Assumptions { terms: self.operators.terms, hypotheses });
+        Ok(Base { assumptions, meanings: self.meanings })
     }
 
-    /// The hypotheses and the claim of `tree`, which must be a claim.
-    pub fn statement(&mut self, tree: &Tree) -> Result<(Vec<Hypothesis>, Claim), Diagnostic> {
-        self.translate(tree)?;
-        let (goal, given) = tree.claims.split_last().expect("the grammar gives a claim");
-        let hypotheses: Vec<_> = given.iter().map(|claim| self.hypothesis(tree, claim)).collect();
-        let claim = self.claim(goal.shape);
+    /// The hypotheses and the claim of the subject, which must be a claim.
+    pub fn statement(&mut self, subject: Resolved<'a>) -> Result<(Vec<Hypothesis>, Claim), Diagnostic> {
+        let values = self.translate(subject)?;
+        let (goal, given) = subject.tree.claims.split_last().expect("the grammar gives a claim");
+        let hypotheses: Vec<_> = given.iter().map(|claim| self.hypothesis(subject.tree, claim, &values)).collect();
+        let claim = self.operators.claim(goal.shape, &values);
         let assumed = self.base.iter().flat_map(|base| &base.assumptions.hypotheses);
         let claims = assumed.chain(&hypotheses).map(|hypothesis| hypothesis.claim).chain([claim]);
-        match claims.map(|claim| self.terms.size(claim.left) + self.terms.size(claim.right)).sum() {
+        let sides = claims.flat_map(|claim| [claim.left, claim.right]);
+        match sides.map(|side| self.sizes.of(&self.operators.terms, side)).sum() {
             ..=limits::EXPANDED_SIZE => Ok((hypotheses, claim)),
-            size => Err(too_large(tree, goal.span, "the statement", size)),
+            size => Err(too_large(subject.tree, goal.span, "the statement", size)),
         }
     }
 
-    pub fn bare_term(&mut self, tree: &Tree, root: NodeId) -> Result<Term, Diagnostic> {
-        self.translate(tree)?;
-        Ok(self.term(root))
+    pub fn bare_term(&mut self, subject: Resolved<'a>, root: NodeId) -> Result<Term, Diagnostic> {
+        let values = self.translate(subject)?;
+        Ok(self.operators.term(values[root.index()]))
     }
 
-    fn hypothesis(&mut self, tree: &Tree, claim: &tree::Claim) -> Hypothesis {
-        Hypothesis { claim: self.claim(claim.shape), text: tree.source.plain(claim.span).into() }
+    fn hypothesis(&mut self, tree: &Tree, claim: &tree::Claim, values: &[Value]) -> Hypothesis {
+        Hypothesis { claim: self.operators.claim(claim.shape, values), text: tree.source.plain(claim.span).into() }
     }
 
-    fn claim(&mut self, shape: Shape) -> Claim {
-        let at_most = |left, right| Claim { left, comparison: Comparison::AtMost, right };
-        match shape {
-            Shape::Compare(t, relation, s) => {
-                let comparison = match relation {
-                    Relation::AtMost => Comparison::AtMost,
-                    Relation::AtLeast => Comparison::AtLeast,
-                    Relation::Equal => Comparison::Equal,
-                };
-                Claim { left: self.term(t), comparison, right: self.term(s) }
-            }
-            Shape::Empty(t) => at_most(self.term(t), Term::ZERO),
-            Shape::Irreflexive(t) => {
-                let t = self.term(t);
-                at_most(self.terms.graph_loop(t), Term::ZERO)
-            }
-            Shape::Acyclic(t) => {
-                let t = self.term(t);
-                let paths = self.terms.plus(t);
-                at_most(self.terms.graph_loop(paths), Term::ZERO)
-            }
-            Shape::Hoare(p, t, q) => {
-                let (p, t, q) = (self.guard(p), self.term(t), self.guard(q));
-                at_most(self.terms.guarded(p, t, !q), Term::ZERO)
-            }
-            Shape::Incorrectness(p, t, q) => {
-                let (p, t, q) = (self.guard(p), self.term(t), self.guard(q));
-                let runs = self.terms.guarded(p, t, q);
-                at_most(self.terms.guard(q), self.terms.range(runs))
-            }
+    fn define(&mut self, declaration: &'a Declaration) -> Result<(), Diagnostic> {
+        let (equations, is_recursive) = (&declaration.tree.equations, matches!(declaration.tree.form, Form::LetRec));
+        if is_recursive {
+            // Systems share the terms for their unknowns, so a call on those must not outlive its system.
+            self.calls = FxHashMap::default();
+            self.operators.begin_system(equations.len());
         }
+        let values = self.translate(declaration.resolved())?;
+        let (ids, bodies) = (declaration.first_definition.., equations.iter().map(|it| values[it.body.index()]));
+        if is_recursive {
+            let sides = bodies.map(|body| self.operators.term(body)).collect();
+            self.meanings.definitions.extend(ids.zip(self.operators.solve(sides).into_iter().map(Value::Term)));
+        } else {
+            self.meanings.definitions.extend(ids.zip(bodies));
+        }
+        Ok(())
     }
 
     fn known<T: Copy>(&self, find: impl for<'m> Fn(&'m Meanings) -> Option<&'m T>) -> Option<T> {
@@ -150,158 +143,131 @@ impl<'a> Translator<'a> {
     }
 
     /// Numbers the name if it is new. `remember`: another tree will follow.
-    fn name(&mut self, name: &Name, remember: bool) -> Value {
-        if let Some(value) = self.known(|meanings| meanings.names.get(&name.text)) {
+    fn free_name(&mut self, name: &Arc<str>, is_tested: bool, remember: bool) -> Value {
+        if let Some(value) = self.known(|meanings| meanings.names.get(name)) {
             return value;
         }
-        let names = &mut self.terms.names;
-        let value =
-            if name.tested_at.is_some() || self.tests.contains(&name.text) || self.view.is_declared_test(&name.text) {
-                names.tests.push(name.text.clone());
-                Value::Guard(self.terms.guards.test(Test(names.tests.len() as u32 - 1)))
-            } else {
-                names.variables.push(name.text.clone());
-                let var = Var(names.variables.len() as u32 - 1);
-                Value::Term(self.terms.variable(var))
-            };
+        let terms = &mut self.operators.terms;
+        let value = if is_tested || self.tests.contains(name) || self.view.is_declared_test(name) {
+            terms.names.tests.push(name.clone());
+            Value::Guard(terms.guards.test(Test(terms.names.tests.len() as u32 - 1)))
+        } else {
+            terms.names.variables.push(name.clone());
+            Value::Term(terms.variable(Var(terms.names.variables.len() as u32 - 1)))
+        };
         if remember {
-            self.meanings.names.insert(name.text.clone(), value);
+            self.meanings.names.insert(name.clone(), value);
         }
         value
     }
 
     fn nominal(&mut self, name: &Arc<str>) -> Term {
         self.known(|meanings| meanings.nominals.get(name)).unwrap_or_else(|| {
-            self.terms.names.nominals.push(name.clone());
-            let term = self.terms.nominal(Nominal(self.terms.names.nominals.len() as u32 - 1));
+            let terms = &mut self.operators.terms;
+            terms.names.nominals.push(name.clone());
+            let term = terms.nominal(Nominal(terms.names.nominals.len() as u32 - 1));
             self.meanings.nominals.insert(name.clone(), term);
             term
         })
     }
 
-    fn translate(&mut self, tree: &Tree) -> Result<(), Diagnostic> {
-        let is_subject = std::ptr::eq(tree, self.subject);
-        let names: Vec<_> = tree.names.iter().map(|name| self.name(name, !is_subject)).collect();
-        let nominals: Vec<_> = tree.nominals.iter().map(|name| self.nominal(name)).collect();
-        self.values.clear();
-        self.values.reserve(tree.nodes.len());
-        for &(node, at) in &tree.nodes {
-            let count = self.terms.count();
-            let value = match node {
+    fn begin(&mut self, resolved: Resolved<'a>, arguments: &[Value]) -> Pass<'a> {
+        let Resolved { tree, uses } = resolved;
+        let is_last = std::ptr::eq(tree, self.subject) && tree.arguments.is_empty();
+        let names = tree.names.iter().zip(uses).map(|(name, used)| match used.meaning {
+            Meaning::Free => self.free_name(&name.text, used.tested_at.is_some(), !is_last),
+            Meaning::Parameter(index) => arguments[index],
+            Meaning::Unknown(index) => Value::Term(self.operators.terms.unknown(index)),
+            // One with parameters has no value of its own, and no node asks for it.
+            Meaning::Defined(id) => {
+                self.known(|known| known.definitions.get(&id)).unwrap_or(Value::Guard(Guard::FALSE))
+            }
+        });
+        let names = names.collect();
+        let nominals = tree.nominals.iter().map(|name| self.nominal(name)).collect();
+        Pass { resolved, names, nominals, values: Vec::with_capacity(tree.nodes.len()) }
+    }
+
+    /// The value of each node.
+    fn translate(&mut self, root: Resolved<'a>) -> Result<Vec<Value>, Diagnostic> {
+        let mut pass = self.begin(root, &[]);
+        let mut callers = Vec::<(Pass<'a>, Call)>::new();
+        loop {
+            match self.advance(&mut pass) {
+                Ok(Some(call)) => {
+                    let body = self.view.declaration(self.view.definition(call.0).declaration).resolved();
+                    let callee = self.begin(body, &call.1);
+                    callers.push((std::mem::replace(&mut pass, callee), call));
+                }
+                Ok(None) => {
+                    let Some((caller, call)) = callers.pop() else { return Ok(pass.values) };
+                    self.calls.insert(call, pass.values[pass.resolved.tree.equations[0].body.index()]);
+                    pass = caller;
+                }
+                Err(excess) => {
+                    let outermost = callers.first().map_or(&pass, |(caller, _)| caller);
+                    return Err(excess.diagnostic(root.tree, root.tree.nodes[outermost.values.len()].1, self.subject));
+                }
+            }
+        }
+    }
+
+    /// Goes on to the end of the tree, or to a call that has no value yet.
+    fn advance(&mut self, pass: &mut Pass<'a>) -> Result<Option<Call>, Excess> {
+        let Resolved { tree, uses } = pass.resolved;
+        for &(node, at) in &tree.nodes[pass.values.len()..] {
+            let (operators, value) = (&mut self.operators, |id: NodeId| pass.values[id.index()]);
+            let count = operators.terms.count();
+            let result = match node {
                 Node::Zero => Value::Guard(Guard::FALSE),
                 Node::One => Value::Guard(Guard::TRUE),
                 Node::Top => Value::Term(Term::TOP),
-                Node::Name { index, .. } => names[index as usize],
-                Node::Nominal(index) => Value::Term(nominals[index as usize]),
-                Node::Not(c) => Value::Guard(!self.guard(c)),
-                Node::Union(t, s) => self.binary(t, s, Guards::or, Terms::union),
-                Node::Compose(t, s) => self.binary(t, s, Guards::and, Terms::compose),
-                Node::Meet(t, s) => self.binary(t, s, Guards::and, Terms::meet),
-                Node::Minus(t, s) => self.binary(t, s, |guards, p, q| guards.and(p, !q), Terms::minus),
-                Node::Postfix(t, operator) => {
-                    let t = self.term(t);
-                    Value::Term(match operator {
-                        Postfix::Star => self.terms.star(t),
-                        Postfix::Plus => self.terms.plus(t),
-                        Postfix::Optional => self.terms.union(Term::ONE, t),
-                        Postfix::Power => self.terms.power(t, tree.exponent(at).into()),
-                        Postfix::Loop => self.terms.graph_loop(t),
-                        Postfix::Converse => self.terms.converse(t),
-                        Postfix::Domain => self.terms.domain(t),
-                        Postfix::Range => self.terms.range(t),
-                        Postfix::Antidomain => {
-                            let sources = self.terms.domain(t);
-                            self.terms.minus(Term::ONE, sources)
-                        }
-                        Postfix::Antirange => {
-                            let targets = self.terms.range(t);
-                            self.terms.minus(Term::ONE, targets)
-                        }
-                    })
-                }
-                Node::If(c, t, s) => {
-                    let c = self.guard(c);
-                    let (taken, other) = (self.after(c, t), self.after(!c, s));
-                    Value::Term(self.terms.union(taken, other))
-                }
-                Node::While(c, t) => {
-                    let c = self.guard(c);
-                    let round = self.after(c, t);
-                    let (rounds, exit) = (self.terms.star(round), self.terms.guard(!c));
-                    Value::Term(self.terms.compose(rounds, exit))
+                Node::Name { index, .. } => pass.names[index as usize],
+                Node::Nominal(index) => Value::Term(pass.nominals[index as usize]),
+                Node::Tested(t) => value(t),
+                Node::Not(c) => operators.not(value(c)),
+                Node::Union(t, s) => operators.union(value(t), value(s)),
+                Node::Compose(t, s) => operators.compose(value(t), value(s)),
+                Node::Meet(t, s) => operators.meet(value(t), value(s)),
+                Node::Minus(t, s) => operators.minus(value(t), value(s)),
+                Node::Postfix(t, operator) => operators.postfix(value(t), operator, || tree.exponent(at)),
+                Node::If(c, t, s) => operators.branch(value(c), value(t), value(s)),
+                Node::While(c, t) => operators.repeat(value(c), value(t)),
+                Node::Call { name, arguments } => {
+                    let Meaning::Defined(id) = uses[name as usize].meaning else { unreachable!("it has parameters") };
+                    let call = (id, tree.arguments[arguments as usize].iter().map(|&t| value(t)).collect());
+                    match self.calls.get(&call) {
+                        Some(&known) => known,
+                        None => return self.charge(&call).map(|()| Some(call)),
+                    }
                 }
             };
-            if let Value::Term(term) = value
-                && let Err(error) = self.check_limits(term, tree, at)
-            {
-                return Err(if is_subject {
-                    error
-                } else {
-                    error.related(&self.subject.source, 0, "needed by this claim")
-                });
+            if let Value::Term(term) = result {
+                self.check_limits(term)?;
             }
             // One power or converse can make many terms.
-            let made = (self.terms.count() - count).max(1);
-            self.meter.count(made).map_err(|stop| Diagnostic::stopped(&self.subject.source, &stop))?;
-            self.values.push(value);
+            self.meter.count((self.operators.terms.count() - count).max(1)).map_err(Excess::Stopped)?;
+            pass.values.push(result);
         }
-        Ok(())
+        Ok(None)
+    }
+
+    fn charge(&mut self, (id, arguments): &Call) -> Result<(), Excess> {
+        let body = &self.view.declaration(self.view.definition(*id).declaration).tree;
+        self.called += (body.nodes.len() + arguments.len() + CALL_SIZE) as u64;
+        self.meter.count(arguments.len() + CALL_SIZE).map_err(Excess::Stopped)?;
+        if self.called > limits::EXPANDED_SIZE { Err(Excess::Calls) } else { Ok(()) }
     }
 
     #[inline]
-    fn check_limits(&self, term: Term, tree: &Tree, at: u32) -> Result<(), Diagnostic> {
+    fn check_limits(&mut self, term: Term) -> Result<(), Excess> {
+        let terms = &self.operators.terms;
         // The count matters only where `^0` throws large terms away.
-        let size = self.terms.size(term).max(self.terms.count() as u64);
-        let depth = self.terms.width(term) - 1;
-        if size > limits::EXPANDED_SIZE {
-            Err(too_large(tree, tree.source.token_at(at), "the term up to here", size))
-        } else if depth > limits::LOOP_NESTING {
-            let (depth, limit) = (grouped(depth), grouped(limits::LOOP_NESTING));
-            Err(tree
-                .error(at, format!("loops, domains and ranges are nested {depth} deep here, and the limit is {limit}")))
-        } else {
-            Ok(())
+        let size = self.sizes.of(terms, term).max(terms.count() as u64);
+        match terms.width(term) - 1 {
+            _ if size > limits::EXPANDED_SIZE => Err(Excess::Size(size)),
+            depth if depth > limits::LOOP_NESTING => Err(Excess::Depth(depth)),
+            _ => Ok(()),
         }
     }
-
-    fn term(&mut self, id: NodeId) -> Term {
-        match self.values[id.index()] {
-            Value::Guard(guard) => self.terms.guard(guard),
-            Value::Term(term) => term,
-        }
-    }
-
-    fn guard(&self, id: NodeId) -> Guard {
-        match self.values[id.index()] {
-            Value::Guard(guard) => guard,
-            Value::Term(_) => unreachable!("a condition has only Boolean nodes, and the survey made its names tests"),
-        }
-    }
-
-    /// `[guard] t`.
-    fn after(&mut self, guard: Guard, t: NodeId) -> Term {
-        let (guard, t) = (self.terms.guard(guard), self.term(t));
-        self.terms.compose(guard, t)
-    }
-
-    fn binary(
-        &mut self,
-        t: NodeId,
-        s: NodeId,
-        on_guards: impl FnOnce(&mut Guards, Guard, Guard) -> Guard,
-        on_terms: impl FnOnce(&mut Terms, Term, Term) -> Term,
-    ) -> Value {
-        if let (Value::Guard(p), Value::Guard(q)) = (self.values[t.index()], self.values[s.index()]) {
-            return Value::Guard(on_guards(&mut self.terms.guards, p, q));
-        }
-        let (t, s) = (self.term(t), self.term(s));
-        Value::Term(on_terms(&mut self.terms, t, s))
-    }
-}
-
-#[cold]
-fn too_large(tree: &Tree, span: Span, what: &str, size: u64) -> Diagnostic {
-    let (size, limit) = (grouped(size), grouped(limits::EXPANDED_SIZE));
-    Diagnostic::new(&tree.source, span, format!("{what} has an expanded size of {size}, and the limit is {limit}"))
-        .note("the expanded size counts operators and operands, with all powers and definitions written out")
 }

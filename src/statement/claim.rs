@@ -1,0 +1,64 @@
+//! A claim that is ready to be checked.
+
+use std::sync::Arc;
+
+use super::error::Warning;
+use crate::syntax::Expected;
+use crate::term::Problem;
+
+/// A claim with its hypotheses, and with the definitions and assumptions that were in force where it stood.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub(super) file: Arc<str>,
+    pub(super) line: usize,
+    pub(super) claim: String,
+    pub(super) expected: Option<Expected>,
+    pub(super) warnings: Vec<Warning>,
+    pub(super) named_form: Option<&'static str>,
+    pub(crate) problem: Problem,
+}
+
+impl Statement {
+    /// One that the reader of another language has built.
+    pub(crate) fn new(file: Arc<str>, line: usize, claim: String, problem: Problem) -> Self {
+        Self { file, line, claim, expected: None, warnings: Vec::new(), named_form: None, problem }
+    }
+
+    pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
+        Self { warnings, ..self }
+    }
+
+    pub(crate) fn with_named_form(self, word: &'static str) -> Self {
+        Self { named_form: Some(word), ..self }
+    }
+
+    /// The word, such as `acyclic` or `hoare`, with which the claim was written. None for a comparison.
+    pub(crate) fn named_form(&self) -> Option<&'static str> {
+        self.named_form
+    }
+
+    /// The name of the input that it came from.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The line on which it starts, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// Its text on one line, with its hypotheses but without label and comments.
+    pub fn claim(&self) -> &str {
+        &self.claim
+    }
+
+    /// The verdict that its label announces, if it has one.
+    pub fn expected(&self) -> Option<Expected> {
+        self.expected
+    }
+
+    /// What is probably not meant, in it or in the declarations since the claim before it.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
