@@ -7,7 +7,34 @@ use crate::automaton::{reduce, thompson};
 use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::inclusion::generic;
 use crate::model::Witness;
-use crate::term::{Inclusion, Terms};
+use crate::term::{Features, Inclusion, Node, Term, Terms};
+
+/// An operator that the explicit automata do not cover, by name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "`compile`, `--word` and `--engine afa` cover only the paper's fragment and linear `let rec`, and this uses {0}"
+)]
+pub(crate) struct Uncovered(pub &'static str);
+
+/// Everything else in this file may be called only for terms that pass this check.
+pub(crate) fn check_covered(terms: &Terms, roots: impl IntoIterator<Item = Term>) -> Result<(), Uncovered> {
+    let is_beyond =
+        |term: &Term| terms.features(*term).has(Features::MEET | Features::DIFFERENCE | Features::NONLINEAR);
+    let Some(mut term) = roots.into_iter().find(is_beyond) else { return Ok(()) };
+    while let Some(operand) = terms.node(term).operands().find(is_beyond) {
+        term = operand;
+    }
+    Err(Uncovered(match terms.node(term) {
+        Node::Meet(..) => "intersection",
+        Node::Minus(Term::ONE, denied) => match terms.node(denied) {
+            Node::Loop(body) if matches!(terms.node(body), Node::Compose(_, Term::TOP)) => "antidomain",
+            Node::Loop(body) if matches!(terms.node(body), Node::Compose(Term::TOP, _)) => "antirange",
+            _ => "difference",
+        },
+        Node::Minus(..) => "difference",
+        _ => "a non-linear `let rec`",
+    }))
+}
 
 /// Decides `inclusion` with the generic engine.
 pub(crate) fn refute(terms: &Terms, inclusion: Inclusion, effort: &Effort) -> Result<Option<Witness>, Stop> {
@@ -27,7 +54,9 @@ pub(crate) fn paper_layout(terms: &Terms, inclusion: Inclusion, effort: &Effort)
     Layout::new(terms, inclusion, shape(terms, inclusion), Gluing::ByName, effort)
 }
 
+/// Every entry point asks for the shape before anything else.
 fn shape(terms: &Terms, inclusion: Inclusion) -> BagShape {
+    assert_eq!(check_covered(terms, [inclusion.small, inclusion.large]), Ok(()));
     BagShape::new(&terms.names, terms.width(inclusion.small))
 }
 
@@ -42,10 +71,11 @@ pub(crate) struct Compiled<'a> {
 
 impl<'a> Compiled<'a> {
     pub fn new(terms: &'a Terms, inclusion: Inclusion, effort: &'a Effort) -> Result<Self, Stop> {
+        let shape = shape(terms, inclusion);
         let side = |term, counter| {
             let automaton = reduce(thompson(terms, term, effort)?, effort)?;
             effort.count(counter, automaton.states());
-            FactoredAfa::compile(automaton, shape(terms, inclusion), effort)
+            FactoredAfa::compile(automaton, shape, effort)
         };
         let sides = [side(inclusion.small, Counter::LeftStates)?, side(inclusion.large, Counter::RightStates)?];
         Ok(Self { terms, inclusion, effort, sides })
