@@ -13,7 +13,7 @@ pub use claim::Statement;
 pub(crate) use error::unreadable;
 pub use error::{Error, Warning};
 pub(crate) use pending::Pending;
-pub(crate) use query::{Query, parse_query, read_queries};
+pub(crate) use query::{Query, parse_query};
 pub use reader::{Reader, parse};
 pub(crate) use session::{Session, Step};
 

@@ -1,6 +1,6 @@
 //! What `loopka eval` evaluates: a bare term or a claim.
 
-use std::path::Path;
+use std::io::Read;
 
 use super::claim::Statement;
 use super::error::{Error, Warning};
@@ -25,13 +25,15 @@ pub(crate) fn parse_query<'a>(
     into_query(Reader::new(name, text.as_bytes()).for_queries(tests).only()?)
 }
 
-/// The same for each term and claim of a file.
-pub(crate) fn read_queries<'a>(
-    path: &Path,
-    tests: impl IntoIterator<Item = &'a str>,
-) -> Result<impl Iterator<Item = Result<Query, Error>>, Error> {
-    let mut reader = Reader::open(path)?.for_queries(tests);
-    Ok(std::iter::from_fn(move || reader.next_pending().map(into_query)))
+impl<R: Read> Reader<R> {
+    /// Each term and claim of the input, as [`parse_query`] reads one.
+    pub(crate) fn queries<'a>(
+        self,
+        tests: impl IntoIterator<Item = &'a str>,
+    ) -> impl Iterator<Item = Result<Query, Error>> {
+        let mut reader = self.for_queries(tests);
+        std::iter::from_fn(move || reader.next_pending().map(into_query))
+    }
 }
 
 fn into_query(pending: Pending) -> Result<Query, Error> {

@@ -117,8 +117,12 @@ impl Diagnostic {
     }
 
     /// Adds a second place: the token of `source` at `offset`.
-    pub fn related(mut self, source: &Source, offset: u32, what: impl Into<String>) -> Self {
-        self.0.related.push((what.into(), Place::new(source, source.token_at(offset))));
+    pub fn related(self, source: &Source, offset: u32, what: impl Into<String>) -> Self {
+        self.related_span(source, source.token_at(offset), what)
+    }
+
+    pub fn related_span(mut self, source: &Source, span: Span, what: impl Into<String>) -> Self {
+        self.0.related.push((what.into(), Place::new(source, span)));
         self
     }
 
