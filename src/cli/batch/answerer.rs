@@ -177,7 +177,8 @@ impl<'a> Answerer<'a> {
             Verdict::Invalid(model) => {
                 answer.verdict = Outcome::Invalid;
                 answer.counter_model = Some(Evidence { model, text: model as &dyn Display });
-                saved = self.settings.draw.as_ref().map(|to| to.save(|format| format.draw(model), context.number));
+                saved =
+                    self.settings.draw.as_ref().map(|to| to.save(|format| format.draw(model, &claim), context.number));
             }
             Verdict::Unknown(reason) => (answer.verdict, answer.reason) = (Outcome::Unknown, Some(reason.as_str())),
         }

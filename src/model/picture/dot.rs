@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use super::{Diagram, colour};
+use super::diagram::{Diagram, colour};
+use super::escape::escape_for_dot;
 
 const BAGS_IN_A_LINE: usize = 8;
 
@@ -11,7 +12,12 @@ pub(super) fn write(out: &mut String, diagram: &Diagram) -> fmt::Result {
     let mut caption = vec![" ".to_owned()];
     caption.extend_from_slice(&diagram.caption);
     caption.push(diagram.bags_heading.clone());
-    caption.extend(diagram.bags.chunks(BAGS_IN_A_LINE).map(|bags| bags.join("  ")));
+    caption.extend(
+        diagram
+            .bags
+            .chunks(BAGS_IN_A_LINE)
+            .map(|bags| bags.iter().map(|(bag, _)| &**bag).collect::<Vec<_>>().join("  ")),
+    );
     writeln!(
         out,
         "  graph [rankdir=LR, pad=0.2, nodesep=0.5, fontname=Helvetica, fontsize=12, label={}];",
@@ -38,7 +44,11 @@ pub(super) fn write(out: &mut String, diagram: &Diagram) -> fmt::Result {
     for arrow in &diagram.arrows {
         write!(out, "  {} -> {} [label={}", arrow.from, arrow.to, quoted(&arrow.label))?;
         if arrow.forced {
-            write!(out, ", style=dashed, color=\"#{0}\", fontcolor=\"#{0}\"", colour::FORCED)?;
+            write!(
+                out,
+                ", style=dashed, penwidth=0.7, constraint=false, color=\"#{0}\", fontcolor=\"#{0}\"",
+                colour::FORCED
+            )?;
         }
         writeln!(out, "];")?;
     }
@@ -48,9 +58,4 @@ pub(super) fn write(out: &mut String, diagram: &Diagram) -> fmt::Result {
 /// Each line is a string of its own, because Graphviz limits the length of one.
 fn quoted(lines: &[String]) -> String {
     format!("\"{}\"", lines.iter().map(|line| escape_for_dot(line)).collect::<Vec<_>>().join("\\n\" + \""))
-}
-
-/// Makes any text safe between the quotes of a label.
-pub(crate) fn escape_for_dot(text: &str) -> String {
-    text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
 }

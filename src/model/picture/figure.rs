@@ -5,8 +5,9 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_8};
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
+use super::diagram::{Arrow, Diagram};
 use super::geometry::{Curve, Point, Rectangle, point};
-use super::{Arrow, Diagram, layout};
+use super::layout;
 
 pub(super) const FONT_SIZE: f64 = 14.0;
 pub(super) const LINE_HEIGHT: f64 = 17.0;
@@ -72,7 +73,7 @@ impl Figure {
         self.bounds = self.bounds.including(point(left, y)).including(point(left + width, y));
         let (mut x, row_height) = (left, LINE_HEIGHT + 12.0);
         y += row_height - 3.0;
-        for bag in &diagram.bags {
+        for (bag, _) in &diagram.bags {
             let size = point(0.85 * CHARACTER_WIDTH * bag.len() as f64 + 14.0, LINE_HEIGHT + 6.0);
             if x > left && x + size.x > left + width {
                 (x, y) = (left, y + row_height);
@@ -82,6 +83,12 @@ impl Figure {
             self.bags.push(rectangle);
             x += size.x + 12.0;
         }
+    }
+
+    /// Each arrow with its place, in the order of painting: forced ones lie under the others.
+    pub fn arrows_upwards<'a>(&self, diagram: &'a Diagram) -> impl Iterator<Item = (&'a Arrow, &(Curve, Rectangle))> {
+        let all = diagram.arrows.iter().zip(&self.arrows);
+        all.clone().filter(|(arrow, _)| arrow.forced).chain(all.filter(|(arrow, _)| !arrow.forced))
     }
 
     /// The line from each bag to the next one in its row.

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::Diagram;
+use super::diagram::Diagram;
 use super::geometry::{Point, point};
 use crate::grouped::Grouped;
 
@@ -27,7 +27,9 @@ pub(super) fn place(diagram: &Diagram) -> Vec<Point> {
     let (_, places) = attempts.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is an attempt");
     let closest = pairs.iter().map(|&(x, y, _)| (places[x] - places[y]).length()).fold(f64::MAX, f64::min);
     let scale = (0.8 / closest).clamp(1.0, 3.0);
-    lay_flat(&places, diagram.source as usize, diagram.target as usize).map(|place| place * scale).collect()
+    // A diagram that was cut down may have lost its target.
+    let [source, target] = [diagram.source, diagram.target].map(|vertex| (vertex as usize).min(count - 1));
+    lay_flat(&places, source, target).map(|place| place * scale).collect()
 }
 
 fn rows(count: usize) -> Vec<Point> {

@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Write};
 
+use super::diagram::{Diagram, colour};
+use super::escape::escape_for_svg as escape;
 use super::figure::{FONT_SIZE, Figure, LINE_HEIGHT, RADIUS};
 use super::geometry::{Point, Rectangle, point};
-use super::{Diagram, colour};
 
 pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt::Result {
     let (Point { x, y }, Point { x: width, y: height }) = (figure.bounds.min(), figure.bounds.size);
@@ -12,7 +13,7 @@ pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="{x:.1} {y:.1} {width:.1} {height:.1}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" text-anchor="middle">"#
     )?;
-    writeln!(out, "<title>A counter-model: {}</title>", escape(&diagram.caption[0]))?;
+    writeln!(out, "<title>{}</title>", escape(&diagram.caption[..diagram.claim_lines].join(" ")))?;
     writeln!(out, "<defs>")?;
     for (id, colour) in [("own", colour::INK), ("forced", colour::FORCED)] {
         writeln!(
@@ -23,16 +24,16 @@ pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt
     writeln!(out, "</defs>")?;
     rectangle(out, figure.bounds, "FFFFFF")?;
 
-    for (arrow, (curve, _)) in diagram.arrows.iter().zip(&figure.arrows) {
+    for (arrow, (curve, _)) in figure.arrows_upwards(diagram) {
         let [start, first, second, end] = curve.0.map(|Point { x, y }| format!("{x:.1} {y:.1}"));
-        let (id, colour, dashes) = if arrow.forced {
-            ("forced", colour::FORCED, r#" stroke-dasharray="5 3""#)
+        let (id, colour, stroke) = if arrow.forced {
+            ("forced", colour::FORCED, r#"stroke-width="0.9" stroke-dasharray="5 3""#)
         } else {
-            ("own", colour::INK, "")
+            ("own", colour::INK, r#"stroke-width="1.3""#)
         };
         writeln!(
             out,
-            r##"<path d="M{start}C{first} {second} {end}" fill="none" stroke="#{colour}" stroke-width="1.3"{dashes} marker-end="url(#{id})"/>"##
+            r##"<path d="M{start}C{first} {second} {end}" fill="none" stroke="#{colour}" {stroke} marker-end="url(#{id})"/>"##
         )?;
     }
     for (vertex, &centre) in diagram.vertices().zip(&figure.vertices) {
@@ -50,13 +51,15 @@ pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt
         label(out, place, &arrow.label, colour, r#" font-style="italic""#)?;
     }
 
-    for (line, &start) in diagram.caption.iter().chain([&diagram.bags_heading]).zip(&figure.lines) {
-        text(out, start, line, colour::FAINT, r#" text-anchor="start" font-size="13""#)?;
+    let lines = diagram.caption.iter().chain([&diagram.bags_heading]);
+    for (index, (line, &start)) in lines.zip(&figure.lines).enumerate() {
+        let colour = if index < diagram.claim_lines { colour::INK } else { colour::FAINT };
+        text(out, start, line, colour, r#" text-anchor="start" font-size="13""#)?;
     }
     for (from, to) in figure.bag_links() {
         writeln!(out, r##"<path d="M{:.1} {:.1}H{:.1}" stroke="#{}"/>"##, from.x, from.y, to.x, colour::FAINT)?;
     }
-    for (bag, &place) in diagram.bags.iter().zip(&figure.bags) {
+    for ((bag, _), &place) in diagram.bags.iter().zip(&figure.bags) {
         rectangle(out, place, colour::BAG)?;
         text(out, place.centre, bag, colour::INK, r#" font-size="13""#)?;
     }
@@ -85,8 +88,4 @@ fn label(out: &mut String, place: Rectangle, lines: &[String], colour: &str, sty
 fn text(out: &mut String, middle: Point, content: &str, colour: &str, style: &str) -> fmt::Result {
     let (x, baseline) = (middle.x, middle.y + 0.34 * FONT_SIZE);
     writeln!(out, r##"<text x="{x:.1}" y="{baseline:.1}" fill="#{colour}"{style}>{}</text>"##, escape(content))
-}
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -1,25 +1,51 @@
 //! TikZ: one file that is a document by itself, and only a picture where TikZ is already loaded.
 
 use std::fmt::{self, Write};
+use std::slice;
 
+use super::diagram::{Diagram, colour};
+use super::escape::{GLYPH, escape_for_tex as escape};
 use super::figure::{Figure, RADIUS};
 use super::geometry::{Point, point};
-use super::{Diagram, colour};
+use super::text::paragraph;
 
-/// pdfTeX stops at a character that it has no definition for, and the other engines drop one that the font lacks.
-const GLYPH: &str = r##"  % \glyph{character}{code}: the character if the font has it, and otherwise its code.
-  \def\glyph#1#2{\ifdefined\Umathcode\iffontchar\font"#2 #1\else{\tiny U+#2}\fi
-    \else\ifcsname u8:\detokenize{#1}\endcsname#1\else{\tiny U+#2}\fi\fi}"##;
+/// TeX's largest length is 16,383 pt, and TikZ adds coordinates to each other. A larger figure is scaled down.
+const LARGEST_SIDE: f64 = 8000.0;
+/// pdfTeX's memory is fixed. It has room for about twice as many nodes, and a node for about so many characters.
+const MOST_NODES: usize = 6000;
+const CHARACTERS_IN_A_NODE: usize = 50;
+/// Even a node that is scaled down must first be set at its full size.
+const MOST_LINES: usize = 300;
 
-/// Defined by LaTeX, but an error in its default font encoding.
-const MISSING_FROM_OT1: &str = "ÐðÞþĐđŊŋĄąĘęĮįŲųǪǫ";
-
-const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho \
-    ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ϕphi ϵepsilon ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma \
-    ΥUpsilon ΦPhi ΨPsi ΩOmega ℓell";
+/// Cuts the diagram down to what TeX can hold, and says so in the caption.
+pub(super) fn fit(diagram: &mut Diagram) {
+    for label in diagram.notes.iter_mut().chain(diagram.arrows.iter_mut().map(|arrow| &mut arrow.label)) {
+        if label.len() > MOST_LINES {
+            label.splice(MOST_LINES.., ["...".to_owned()]);
+        }
+    }
+    // An arrow or a bag is drawn if its last vertex is.
+    let nodes = |lines: &[String]| 1 + lines.iter().map(String::len).sum::<usize>() / CHARACTERS_IN_A_NODE;
+    let mut costs: Vec<_> = diagram.notes.iter().map(|note| nodes(note)).collect();
+    diagram.arrows.iter().for_each(|arrow| costs[arrow.from.max(arrow.to) as usize] += nodes(&arrow.label));
+    diagram.bags.iter().for_each(|(bag, last)| costs[*last as usize] += nodes(slice::from_ref(bag)));
+    let mut total = 0;
+    let first_excess = costs.iter().position(|cost| {
+        total += cost;
+        total > MOST_NODES
+    });
+    let Some(kept) = first_excess.map(|vertex| vertex.max(1)).filter(|&kept| kept < costs.len()) else { return };
+    diagram.notes.truncate(kept);
+    diagram.arrows.retain(|arrow| (arrow.from.max(arrow.to) as usize) < kept);
+    diagram.bags.retain(|&(_, last)| (last as usize) < kept);
+    let sentence = format!("TeX has room for only {kept} of the {} vertices. SVG and DOT show all.", costs.len());
+    diagram.caption.extend(paragraph(&sentence));
+}
 
 pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt::Result {
-    let Point { x: width, y: height } = figure.bounds.size * 0.75 + point(2.0, 2.0);
+    let scale = (LARGEST_SIDE / figure.bounds.size.x.max(figure.bounds.size.y)).min(1.0);
+    let at = |Point { x, y }: Point| format!("({:.1}, {:.1})", x * scale, y * scale);
+    let Point { x: width, y: height } = figure.bounds.size * (0.75 * scale) + point(2.0, 2.0);
     writeln!(out, r"% Compile this file, or \input it into a document that loads tikz.")?;
     writeln!(out, r"\ifdefined\tikzpicture\else")?;
     writeln!(out, r"  \documentclass{{article}}\usepackage{{tikz}}")?;
@@ -27,12 +53,15 @@ pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt
     writeln!(out, r"  \pagestyle{{empty}}\def\loopkaend{{\end{{document}}}}\begin{{document}}\noindent")?;
     writeln!(out, r"\fi")?;
     writeln!(out, r"\begin{{tikzpicture}}[x=0.75pt, y=-0.75pt, >=stealth, font=\sffamily,")?;
+    if scale < 1.0 {
+        writeln!(out, "    nodes={{scale={scale:.4}}},")?;
+    }
     writeln!(out, "    vertex/.style={{circle, draw, fill=white, inner sep=0pt, minimum size={}pt}},", 1.5 * RADIUS)?;
     writeln!(
         out,
         "    source/.style={{very thick, fill=sourcefill}}, target/.style={{double, double distance=1.5pt, fill=targetfill}},"
     )?;
-    writeln!(out, "    own/.style={{semithick}}, forced/.style={{semithick, dashed, forcedink}},")?;
+    writeln!(out, "    own/.style={{semithick}}, forced/.style={{thin, dashed, forcedink}},")?;
     writeln!(out, r"    name label/.style={{align=center, font=\itshape}}, note/.style={{align=center, noteink}},")?;
     writeln!(out, r"    legend/.style={{anchor=west, inner sep=0pt, font=\sffamily\small}},")?;
     writeln!(out, r"    bag/.style={{rounded corners, fill=bagfill, font=\sffamily\small}}]")?;
@@ -46,13 +75,8 @@ pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt
     for (name, colour) in colours {
         writeln!(out, r"  \definecolor{{{name}}}{{HTML}}{{{colour}}}")?;
     }
-    if !diagram
-        .notes
-        .iter()
-        .chain(diagram.arrows.iter().map(|arrow| &arrow.label))
-        .flatten()
-        .all(|line| line.is_ascii())
-    {
+    let labels = diagram.notes.iter().chain(diagram.arrows.iter().map(|arrow| &arrow.label));
+    if !labels.flatten().chain(&diagram.caption).all(|line| line.is_ascii()) {
         writeln!(out, "{GLYPH}")?;
     }
     writeln!(out, r"  \useasboundingbox {} rectangle {};", at(figure.bounds.min()), at(figure.bounds.max()))?;
@@ -65,7 +89,7 @@ pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt
             writeln!(out, r"  \node[note] at {} {{{}}};", at(figure.notes[vertex as usize].centre), lines(note))?;
         }
     }
-    for (arrow, (curve, label)) in diagram.arrows.iter().zip(&figure.arrows) {
+    for (arrow, (curve, label)) in figure.arrows_upwards(diagram) {
         let (from, to, style) = (arrow.from, arrow.to, if arrow.forced { "forced" } else { "own" });
         let (first, second) = (at(curve.0[1]), at(curve.0[2]));
         write!(out, r"  \draw[->, {style}] (v{from}) .. controls {first} and {second} .. (v{to})")?;
@@ -74,7 +98,7 @@ pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt
     for (line, &start) in diagram.caption.iter().chain([&diagram.bags_heading]).zip(&figure.lines) {
         writeln!(out, r"  \node[legend] at {} {{{}}};", at(start), escape(line))?;
     }
-    for (index, (bag, place)) in diagram.bags.iter().zip(&figure.bags).enumerate() {
+    for (index, ((bag, _), place)) in diagram.bags.iter().zip(&figure.bags).enumerate() {
         writeln!(out, r"  \node[bag] (b{index}) at {} {{{}}};", at(place.centre), escape(bag))?;
         if index > 0 && figure.bags[index - 1].centre.y == place.centre.y {
             writeln!(out, r"  \draw (b{}) -- (b{index});", index - 1)?;
@@ -83,30 +107,11 @@ pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt
     writeln!(out, r"\end{{tikzpicture}}\csname loopkaend\endcsname")
 }
 
-fn at(Point { x, y }: Point) -> String {
-    format!("({x:.1}, {y:.1})")
-}
-
-/// The braces keep `\\` from reading a `[` as the start of its option.
+/// The braces keep `\\` from reading a `[` as the start of its option. TeX limits the length of a line of input.
 fn lines(label: &[String]) -> String {
-    label.iter().map(|line| escape(line)).collect::<Vec<_>>().join(r"\\{}")
-}
-
-fn escape(text: &str) -> String {
-    let escape = |c: char| match c {
-        '#' | '$' | '%' | '&' | '_' => format!(r"\{c}"),
-        '{' | '}' => format!(r"$\{c}$"),
-        '\'' | '′' => "$'$".to_owned(),
-        '\\' => r"$\backslash$".to_owned(),
-        '^' | '~' => format!(r"\{c}{{}}"),
-        '<' | '>' | '|' => format!("${c}$"),
-        '₀'..='₉' => format!("$_{}$", c as u32 - '₀' as u32),
-        _ if c.is_ascii() => c.to_string(),
-        _ if MISSING_FROM_OT1.contains(c) => format!(r"{{\tiny U+{:04X}}}", c as u32),
-        _ => match GREEK.split(' ').find_map(|entry| entry.strip_prefix(c)) {
-            Some(name) => format!(r"$\{name}$"),
-            None => format!(r"\glyph{{{c}}}{{{:04X}}}", c as u32),
-        },
-    };
-    text.chars().map(escape).collect()
+    label.iter().map(|line| escape(line)).collect::<Vec<_>>().join(if label.len() > 3 {
+        "\\\\{}%\n    "
+    } else {
+        r"\\{}"
+    })
 }
