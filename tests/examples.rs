@@ -37,7 +37,12 @@ fn every_claim_gets_its_label_without_a_warning() {
 #[test]
 #[cfg(unix)]
 fn the_ci_script_passes() {
-    let run = Command::new("sh").arg(examples().join("ci.sh")).env("LOOPKA", LOOPKA).assert().success();
+    let report = tempfile::NamedTempFile::new().unwrap();
+    let mut script = Command::new("sh");
+    let run =
+        script.arg(examples().join("ci.sh")).env("LOOPKA", LOOPKA).env("REPORT", report.path()).assert().success();
+    assert!(String::from_utf8_lossy(&run.get_output().stdout).contains("hoare.lka:"), "each claim is named");
+    assert!(fs::read_to_string(report.path()).unwrap().contains("<testcase "));
     assert!(run.get_output().stdout.ends_with(b"composition does not commute\n"));
 }
 

@@ -36,10 +36,10 @@ fn a_counter_model_follows_a_lone_invalid_even_if_expected() {
 
 #[test]
 fn a_batch_has_a_line_for_each_statement_and_goes_on_after_an_error() {
-    let run = check(&[], "a <= a\n\ninvalid: a <= b\na & b <= a\n1 <= 0\ninvalid: 0 <= 1\n");
+    let run = check(&[], "a <= a\n\ninvalid: a <= b\na % b <= a\n1 <= 0\ninvalid: 0 <= 1\n");
     let expected = "-:1: valid: a <= a
 -:3: invalid: a <= b
--:4: error: a & b <= a
+-:4: error: a % b <= a
 -:5: invalid: 1 <= 0  # expected valid
   the pair (source 0, target 0) is in the left side and not in the right side
   vertices  0
@@ -92,7 +92,6 @@ fn inputs_keep_the_order_of_the_command_line_and_a_missing_file_is_one_error() {
     assert_eq!(run.column("verdict"), ["valid", "valid", "error", "valid", "valid", "valid"]);
     run.refused("no such file");
     check(&["laws.txt"], "").refused("no such file");
-    check(&["."], "").refused("directory");
 }
 
 #[test]
@@ -116,6 +115,7 @@ fn a_limit_ends_one_claim_and_the_batch_goes_on() {
         let run = check(&[&PLAIN[..], &limit, &["--json", "-j2", ENDLESS, ENDLESS, "0 <= 0"]].concat(), "");
         assert_eq!(run.column("verdict"), ["unknown", "unknown", "valid"]);
         assert!(run.json()[0]["reason"].as_str().unwrap().contains(limit[0]));
+        assert!(limit[0].contains(run.json()[0]["cause"].as_str().unwrap()));
         assert!(check(&[&PLAIN[..], &limit, &[ENDLESS]].concat(), "").stdout.starts_with("unknown\n  the "));
     }
 }
@@ -130,6 +130,7 @@ fn the_limits_hold_while_a_long_claim_is_read() {
         assert_eq!((run.status, run.column("verdict")), (3, vec![json!("unknown"), json!("valid")]));
         assert_eq!(run.json()[0]["expected"], "invalid");
         assert!(run.json()[0]["reason"].as_str().unwrap().contains(limit[0]));
+        assert!(limit[0].contains(run.json()[0]["cause"].as_str().unwrap()));
     }
 }
 
@@ -193,7 +194,38 @@ fn the_engine_and_the_switches_reach_the_checker() {
 
 #[test]
 fn a_bad_option_is_refused_by_name() {
-    let options =
-        [["--jobs", "0"], ["--timeout", "-1"], ["--max-memory", "lots"], ["--disable", "x"], ["--engine", "x"]];
-    options.iter().for_each(|option| check(option, "").refused(option[0]));
+    let options = ["--jobs 0", "--timeout -1", "--max-memory lots", "--disable x", "--engine x"];
+    for option in options.into_iter().chain(["--effort -1", "--effort inf", "--effort NaN", "--effort much"]) {
+        let option: Vec<_> = option.split(' ').collect();
+        check(&option, "").refused(option[0]);
+    }
+}
+
+#[test]
+fn an_error_in_json_has_the_place_of_its_fault() {
+    let folder = Folder::with(&[("bad.lka", "\nlet x = )")]);
+    let lines = folder.run(&["check", "--json"], "α <= )\na <= (b\n+ + c)\n").json();
+    let place = |line: &serde_json::Value| json!([line["line"], line["error_line"], line["column"]]);
+    assert_eq!([place(&lines[0]), place(&lines[1])], [json!([1, null, 6]), json!([2, 3, 1])]);
+    let included = &folder.run(&["check", "--json", "include \"bad.lka\""], "").json()[0];
+    assert_eq!((&included["file"], place(included)), (&json!("bad.lka"), json!([2, null, 9])));
+}
+
+#[test]
+fn warnings_are_in_the_json_even_of_a_quiet_run() {
+    let run = check(&["--json", "--quiet", "a <= a + aa", "a <= a"], "");
+    assert!(run.json()[0]["warnings"][0].as_str().unwrap().starts_with("<argument 1>:1:10: "));
+    assert!(run.json()[1].get("warnings").is_none() && run.stderr.is_empty());
+}
+
+#[test]
+fn declarations_alone_get_a_warning_if_another_input_follows() {
+    let folder = Folder::with(&[("defs.lka", "let x = a"), ("blank.lka", "# nothing")]);
+    let run = folder.run(&["check", "--json", "defs.lka", "x <= a"], "");
+    assert!(run.status == 1 && run.stderr.contains("`include \"defs.lka\"`"), "{}", run.stderr);
+    assert!(run.json()[0]["warnings"][0].as_str().unwrap().starts_with("defs.lka:1:1: "));
+    for arguments in [["check", "a <= a", "defs.lka"], ["check", "blank.lka", "a <= a"]] {
+        assert_eq!(folder.run(&arguments, "").stderr, "");
+    }
+    assert!(folder.run(&["check", "a <= a", "defs.lka", "blank.lka"], "").stderr.starts_with("warning"));
 }

@@ -88,3 +88,43 @@ fn the_picture_in_the_readme_is_current() {
     let stored = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/counter-model.svg")).unwrap();
     assert!(drawn.lines().eq(stored.lines()), "redraw docs/counter-model.svg with `loopka check --draw`");
 }
+
+#[test]
+fn every_format_shows_the_claim() {
+    assert_shows(
+        &picture("a b <= b a", "m.svg"),
+        &["<title>Counter-model to: a b &lt;= b a<", ">Counter-model to: a b &lt;= b a</text>"],
+    );
+    assert_shows(&picture("a b <= b a", "m.dot"), &["Counter-model to: a b <= b a"]);
+    assert_shows(&picture("a b ≤ b a", "m.tex"), &[r"a b $\leq$ b a"]);
+    let long = picture(&format!("{} <= goal", "a + ".repeat(500) + "a"), "m.dot");
+    assert!(long.len() < 2000 && long.contains("goal"), "{long}");
+}
+
+#[test]
+fn a_very_long_name_is_shown_whole_on_short_lines() {
+    let claim = format!("{} <= b", "z".repeat(20_000));
+    for name in ["m.svg", "m.dot", "m.tex"] {
+        let picture = picture(&claim, name);
+        let runs = || picture.split(|c| c != 'z').map(str::len);
+        assert!(runs().max() <= Some(300) && runs().sum::<usize>() >= 20_000, "{name}");
+    }
+}
+
+#[test]
+fn tikz_stays_within_the_limits_of_tex() {
+    for claim in ["a^20000 <= 0".to_owned(), format!("({})^20 <= 0", "z".repeat(20_000))] {
+        let tex = picture(&claim, "m.tex");
+        let numbers = tex.split(|c: char| !c.is_ascii_digit() && c != '.').filter(|number| number.contains('.'));
+        assert!(numbers.filter_map(|number| number.parse::<f64>().ok()).all(|number| number < 16_383.0));
+        assert!(tex.matches("node[").count() <= 6000 && tex.contains("TeX has room for only"));
+    }
+}
+
+#[test]
+fn forced_edges_are_left_out_where_they_would_bury_the_others() {
+    let dot = picture("a a <= a, b <= c |- a^7 b <= 0", "m.dot");
+    assert_shows(&dot, &["Not drawn: 21 more edges of a", r#"[label="c", style=dashed"#]);
+    assert_eq!(dot.matches(" -> ").count(), 9);
+    assert_eq!(picture("a a <= a |- a^3 <= 0", "m.dot").matches("dashed").count(), 3);
+}

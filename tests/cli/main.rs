@@ -1,6 +1,7 @@
 //! The command line, as users and their scripts see it.
 
 mod check;
+mod ci;
 mod draw;
 mod eval;
 #[cfg(unix)]
@@ -49,7 +50,11 @@ struct Folder(TempDir);
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(TempDir::new().unwrap());
-        files.iter().for_each(|(name, text)| fs::write(folder.0.path().join(name), text).unwrap());
+        for (name, text) in files {
+            let path = folder.0.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        }
         folder
     }
 
@@ -97,4 +102,37 @@ fn completions_know_the_options() {
         assert!(run.status == 0 && run.stdout.contains("max-memory"), "{shell}");
     }
     loopka(&["completions", "cmd"], "").refused("possible values");
+}
+
+#[test]
+fn an_input_in_place_of_a_command_is_shown_the_command() {
+    loopka(&["a' <= a", "--json"], "").refused(r"`loopka check 'a'\'' <= a' --json`");
+    loopka(&["laws.lka"], "").refused("`loopka check laws.lka`");
+    loopka(&["sc.cat", "tso.cat"], "").refused("`loopka compare sc.cat tso.cat`");
+    loopka(&["chek"], "").refused("similar subcommand exists: 'check'");
+}
+
+#[test]
+fn the_choice_of_colour_reaches_every_error() {
+    for arguments in
+        [&["check", "--bad"][..], &["chek"], &["a <= a"], &["eval", "gone.json", "a"], &["compile", "a = a"]]
+    {
+        let is_coloured = |choice: &[&str], variable| {
+            let mut command = Command::new(LOOPKA);
+            command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE").env(variable, "1");
+            command.args(arguments).args(choice).assert().code(2).get_output().stderr.contains(&0x1b)
+        };
+        assert!(is_coloured(&["--color", "always"], "NO_COLOR") && is_coloured(&[], "CLICOLOR_FORCE"), "{arguments:?}");
+        assert!(!is_coloured(&["--color=never"], "CLICOLOR_FORCE") && !is_coloured(&[], "CLICOLOR"), "{arguments:?}");
+    }
+}
+
+#[test]
+fn compile_tells_a_file_from_a_claim_as_check_does() {
+    let folder = Folder::with(&[("claim", "a <= b.cat")]);
+    for argument in ["claim", "a <= b.cat"] {
+        assert_eq!(folder.run(&["compile", "--format", "dot", argument], "").status, 0);
+    }
+    folder.run(&["compile", "laws.txt"], "").refused("no such file");
+    folder.run(&["compile", "sc.cat"], "").refused("no memory models");
 }

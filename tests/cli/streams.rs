@@ -33,6 +33,12 @@ impl Process {
         receiver
     }
 
+    fn signal(&self, signal: libc::c_int) {
+        let id = libc::pid_t::try_from(self.0.id()).unwrap();
+        // SAFETY: `kill` touches no memory, and the id is that of a child that has not been waited for.
+        assert_eq!(unsafe { libc::kill(id, signal) }, 0);
+    }
+
     fn stderr(&mut self) -> String {
         let mut text = String::new();
         self.0.stderr.take().unwrap().read_to_string(&mut text).unwrap();
@@ -75,8 +81,9 @@ fn ctrl_c_prints_the_verdicts_that_wait_behind_a_slow_claim() {
     let folder = Folder::with(&[]);
     let picture = |name| folder.0.path().join(name);
     let drawn = picture("m.dot");
-    let arguments = ["--jobs", "2", "--draw", drawn.to_str().unwrap(), "a <= a", ENDLESS, "b <= b", "a <= b"];
-    let mut process = Process::start(&arguments);
+    let report = picture("report.xml");
+    let options = ["--jobs", "2", "--draw", drawn.to_str().unwrap(), "--junit", report.to_str().unwrap()];
+    let mut process = Process::start(&[&options[..], &["a <= a", ENDLESS, "b <= b", "a <= b"]].concat());
     let lines = process.lines();
     assert_eq!(lines.recv_timeout(PATIENCE).unwrap(), "<argument 1>:1: valid: a <= a");
     // The free worker draws the fourth claim only after it has answered the third.
@@ -84,12 +91,11 @@ fn ctrl_c_prints_the_verdicts_that_wait_behind_a_slow_claim() {
         assert!(process.0.try_wait().unwrap().is_none());
         thread::sleep(Duration::from_millis(5));
     }
-    let id = libc::pid_t::try_from(process.0.id()).unwrap();
-    // SAFETY: `kill` touches no memory, and the id is that of a child that has not been waited for.
-    assert_eq!(unsafe { libc::kill(id, libc::SIGINT) }, 0);
+    process.signal(libc::SIGINT);
     assert_eq!(lines.recv_timeout(PATIENCE).unwrap(), "<argument 3>:1: valid: b <= b");
     assert_eq!(process.0.wait().unwrap().signal(), Some(libc::SIGINT));
     assert!(process.stderr().starts_with("interrupted after"));
+    assert!(["b &lt;= b", r#"type="interrupted""#].iter().all(|part| folder.read("report.xml").contains(part)));
 }
 
 #[test]
@@ -109,4 +115,22 @@ fn a_full_disk_is_an_error() {
     let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
     let output = Command::new(LOOPKA).args(["check", "a <= a"]).stdout(full).output().unwrap();
     assert!(output.status.code() == Some(2) && output.stderr.starts_with(b"error: cannot write the output"));
+}
+
+#[test]
+fn an_ignored_ctrl_c_stays_ignored() {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "trap '' INT; exec \"$0\" check --disable all --jobs 1", LOOPKA]);
+    let mut process = Process(shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
+    let lines = process.lines();
+    // Only the thread that would catch the signal prints a verdict that waits behind a slow claim, so it is running.
+    process.send(&format!("a <= a\n{ENDLESS}\n"));
+    assert_eq!(lines.recv_timeout(PATIENCE).unwrap(), "-:1: valid: a <= a");
+    if let Ok(status) = std::fs::read_to_string(format!("/proc/{}/status", process.0.id())) {
+        let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap();
+        assert_ne!(u64::from_str_radix(ignored.trim(), 16).unwrap() & 1 << (libc::SIGINT - 1), 0);
+    }
+    process.signal(libc::SIGINT);
+    process.signal(libc::SIGTERM);
+    assert_eq!(process.0.wait().unwrap().signal(), Some(libc::SIGTERM));
 }

@@ -55,6 +55,7 @@ pub(in crate::model) fn escape_for_tex(text: &str) -> String {
         '`' => r"\texttt{\char18}".to_owned(),
         // Two would make a dash.
         '-' => "-{}".to_owned(),
+        '⟲' => r"\ifdefined\circlearrowleft$\circlearrowleft$\else\glyph{⟲}{27F2}\fi{}".to_owned(),
         '₀'..='₉' => format!("$_{}$", c as u32 - '₀' as u32),
         _ if c.is_ascii() => c.to_string(),
         _ if MISSING_FROM_OT1.contains(c) => format!(r"{{\tiny U+{:04X}}}", c as u32),

@@ -63,7 +63,7 @@ impl Figure {
 
     /// The caption and the rows of bags, centred below the graph.
     fn add_legend(&mut self, diagram: &Diagram) {
-        let width = self.bounds.size.x.max(0.87 * size(&diagram.caption).x);
+        let width = diagram.caption.iter().map(|line| caption_width(line)).fold(self.bounds.size.x, f64::max);
         let left = self.bounds.centre.x - width / 2.0;
         let mut y = self.bounds.max().y + LINE_HEIGHT / 2.0;
         for _ in 0..=diagram.caption.len() {
@@ -101,6 +101,12 @@ impl Figure {
 fn size(label: &[String]) -> Point {
     let columns = label.iter().map(|line| line.width()).max().unwrap_or(0);
     point(CHARACTER_WIDTH * columns as f64, LINE_HEIGHT * label.len() as f64)
+}
+
+/// A claim is full of symbols and capitals, which are wider than the letters of a sentence.
+fn caption_width(line: &str) -> f64 {
+    let is_narrow = |c: &char| c.is_ascii_lowercase() && !"mw".contains(*c) || " .,:;()[]!|".contains(*c);
+    0.87 * CHARACTER_WIDTH * (line.width() as f64 + 0.6 * line.chars().filter(|c| !is_narrow(c)).count() as f64)
 }
 
 /// Angles all round a vertex, nearest to `best` first.

@@ -11,7 +11,7 @@ use super::text::paragraph;
 
 /// TeX's largest length is 16,383 pt, and TikZ adds coordinates to each other. A larger figure is scaled down.
 const LARGEST_SIDE: f64 = 8000.0;
-/// pdfTeX's memory is fixed. It has room for about twice as many nodes, and a node for about so many characters.
+/// pdfTeX's memory is fixed. It holds a fourth more nodes than this, where an arrow or so many characters count as one.
 const MOST_NODES: usize = 6000;
 const CHARACTERS_IN_A_NODE: usize = 50;
 /// Even a node that is scaled down must first be set at its full size.
@@ -27,7 +27,7 @@ pub(super) fn fit(diagram: &mut Diagram) {
     // An arrow or a bag is drawn if its last vertex is.
     let nodes = |lines: &[String]| 1 + lines.iter().map(String::len).sum::<usize>() / CHARACTERS_IN_A_NODE;
     let mut costs: Vec<_> = diagram.notes.iter().map(|note| nodes(note)).collect();
-    diagram.arrows.iter().for_each(|arrow| costs[arrow.from.max(arrow.to) as usize] += nodes(&arrow.label));
+    diagram.arrows.iter().for_each(|arrow| costs[arrow.from.max(arrow.to) as usize] += 1 + nodes(&arrow.label));
     diagram.bags.iter().for_each(|(bag, last)| costs[*last as usize] += nodes(slice::from_ref(bag)));
     let mut total = 0;
     let first_excess = costs.iter().position(|cost| {
@@ -48,7 +48,7 @@ pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt
     let Point { x: width, y: height } = figure.bounds.size * (0.75 * scale) + point(2.0, 2.0);
     writeln!(out, r"% Compile this file, or \input it into a document that loads tikz.")?;
     writeln!(out, r"\ifdefined\tikzpicture\else")?;
-    writeln!(out, r"  \documentclass{{article}}\usepackage{{tikz}}")?;
+    writeln!(out, r"  \documentclass{{article}}\usepackage{{amssymb, tikz}}")?;
     writeln!(out, r"  \usepackage[papersize={{{width:.0}pt, {height:.0}pt}}, margin=0pt]{{geometry}}")?;
     writeln!(out, r"  \pagestyle{{empty}}\def\loopkaend{{\end{{document}}}}\begin{{document}}\noindent")?;
     writeln!(out, r"\fi")?;
