@@ -1,0 +1,215 @@
+//! The files of one question, and faults at places in them.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::statement::{Error, Warning};
+use crate::syntax::limits::{self, grouped};
+use crate::syntax::{Decoded, Diagnostic, Source, Span, quoted};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct FileId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Place {
+    pub file: FileId,
+    pub span: Span,
+}
+
+impl FileId {
+    pub fn at(self, start: u32, end: u32) -> Place {
+        Place { file: self, span: Span { start, end } }
+    }
+}
+
+impl Place {
+    pub fn fault(self, message: impl Into<String>) -> Fault {
+        Fault { place: self, message: message.into(), help: None }
+    }
+}
+
+/// Cheaper than a diagnostic: most faults lie in definitions that no axiom needs.
+#[derive(Clone, Debug)]
+pub(super) struct Fault {
+    pub place: Place,
+    message: String,
+    help: Option<String>,
+}
+
+impl Fault {
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+}
+
+struct Entry {
+    source: Source,
+    /// As it was reached, and canonical. A built-in file has neither.
+    paths: Option<(PathBuf, PathBuf)>,
+    line_starts: Vec<u32>,
+    /// In order.
+    comments: Vec<Span>,
+}
+
+#[derive(Default)]
+pub(super) struct Files {
+    entries: Vec<Entry>,
+    bytes: usize,
+    warnings: Vec<Fault>,
+}
+
+const MOST_WARNINGS: usize = 20;
+
+impl Files {
+    pub fn add_built_in(&mut self, (name, text): (&str, &str)) -> FileId {
+        let name = &format!("<{name}>");
+        let known = self.entries.iter().position(|entry| entry.paths.is_none() && &*entry.source.file == name);
+        known.map_or_else(|| self.push(name, text.to_owned(), None), |index| FileId(index as u32))
+    }
+
+    /// Reads a file, unless it has been read before. The error is a message without a place.
+    fn open(&mut self, path: &Path) -> Result<FileId, String> {
+        let unreadable = |error: io::Error| {
+            let is_missing = error.kind() == io::ErrorKind::NotFound;
+            let cause = if is_missing { "there is no such file".into() } else { error.to_string() };
+            format!("cannot read {}: {cause}", quoted(&path.to_string_lossy()))
+        };
+        let canonical = fs::canonicalize(path).map_err(unreadable)?;
+        let is_known = |entry: &Entry| entry.paths.as_ref().is_some_and(|(_, known)| *known == canonical);
+        if let Some(index) = self.entries.iter().position(is_known) {
+            return Ok(FileId(index as u32));
+        }
+        let text = read_text(&canonical, limits::STATEMENT_BYTES.saturating_sub(self.bytes)).map_err(unreadable)?;
+        self.bytes += text.len();
+        Ok(self.push(&path.to_string_lossy(), text, Some((path.to_owned(), canonical))))
+    }
+
+    /// A file that the user names: where it says, or else in one of `directories`.
+    pub fn open_argument(&mut self, path: &Path, directories: &[PathBuf]) -> Result<FileId, Error> {
+        let elsewhere = directories.iter().map(|directory| directory.join(path));
+        let found = [path.to_owned()].into_iter().chain(elsewhere).find(|path| path.exists());
+        self.open(found.as_deref().unwrap_or(path))
+            .map_err(|message| Error::of_file(path.to_string_lossy().into(), message, None))
+    }
+
+    /// The file that the string at `place` names: beside the including file, in one of `directories`, or in the current
+    /// directory.
+    pub fn open_included(&mut self, place: Place, directories: &[PathBuf]) -> Result<Option<FileId>, Fault> {
+        let written = self.string(place);
+        let beside = self.entry(place.file).paths.as_ref().and_then(|(path, _)| path.parent());
+        let directories = beside.into_iter().chain(directories.iter().map(PathBuf::as_path)).chain([Path::new("")]);
+        let found = directories.map(|directory| directory.join(written)).find(|path| path.exists());
+        found.map(|path| self.open(&path).map_err(|message| place.fault(message))).transpose()
+    }
+
+    pub fn missing(&self, place: Place) -> Fault {
+        let fault = place.fault(format!("cannot read {}: there is no such file", quoted(self.string(place))));
+        fault.help("it is not beside this file; name its directory with `-I DIR`")
+    }
+
+    pub fn cycle(&self, place: Place) -> Fault {
+        place.fault(format!("this `include` closes a cycle: {} is still being read", quoted(self.string(place))))
+    }
+
+    fn push(&mut self, name: &str, text: String, paths: Option<(PathBuf, PathBuf)>) -> FileId {
+        let after_line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1);
+        let line_starts = [0].into_iter().chain(after_line_ends).collect();
+        let source = Source { file: name.into(), line: 1, text };
+        self.entries.push(Entry { source, paths, line_starts, comments: Vec::new() });
+        FileId(self.entries.len() as u32 - 1)
+    }
+
+    fn entry(&self, file: FileId) -> &Entry {
+        &self.entries[file.0 as usize]
+    }
+
+    pub fn name(&self, file: FileId) -> &Arc<str> {
+        &self.entry(file).source.file
+    }
+
+    /// Its name without directory and extension.
+    pub fn stem(&self, file: FileId) -> &str {
+        Path::new(&**self.name(file)).file_stem().and_then(|stem| stem.to_str()).unwrap_or("")
+    }
+
+    pub fn text(&self, file: FileId) -> &str {
+        &self.entry(file).source.text
+    }
+
+    pub fn set_comments(&mut self, file: FileId, comments: Vec<Span>) {
+        self.entries[file.0 as usize].comments = comments;
+    }
+
+    pub fn written(&self, place: Place) -> &str {
+        place.span.of(self.text(place.file))
+    }
+
+    /// What stands between the quotes.
+    pub fn string(&self, place: Place) -> &str {
+        self.written(place).trim_matches('"')
+    }
+
+    pub fn line(&self, place: Place) -> usize {
+        self.entry(place.file).line_starts.partition_point(|&start| start <= place.span.start)
+    }
+
+    /// The text at `place` on one line, without comments.
+    pub fn plain(&self, Place { file, span }: Place) -> String {
+        let Entry { source, comments, .. } = self.entry(file);
+        let inside = comments[comments.partition_point(|comment| comment.start < span.start)..].iter();
+        let (mut words, mut start) = (Vec::new(), span.start);
+        for comment in inside.take_while(|comment| comment.end <= span.end).chain([&span.after()]) {
+            words.extend(Span { start, end: comment.start }.of(&source.text).split_whitespace());
+            start = comment.end;
+        }
+        words.join(" ").replace(char::is_control, "\u{FFFD}")
+    }
+
+    pub fn warn(&mut self, warning: Fault) {
+        if self.warnings.len() < MOST_WARNINGS && self.warnings.iter().all(|known| known.place != warning.place) {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.warnings.iter().map(|fault| Warning(self.diagnostic(fault))).collect()
+    }
+
+    fn diagnostic(&self, Fault { place, message, help }: &Fault) -> Diagnostic {
+        help.iter().fold(Diagnostic::new(&self.entry(place.file).source, place.span, message), Diagnostic::help)
+    }
+
+    pub fn error(&self, fault: &Fault) -> Error {
+        let file = self.name(fault.place.file).clone();
+        Error::foreign(file, self.line(fault.place), String::new(), self.diagnostic(fault))
+    }
+
+    /// A fault in the statement at `place`, or in a definition that it needs.
+    pub fn error_in(&self, place: Place, fault: &Fault) -> Error {
+        let mut diagnostic = self.diagnostic(fault);
+        if place.file != fault.place.file || !(place.span.start..place.span.end).contains(&fault.place.span.start) {
+            diagnostic = diagnostic.related(&self.entry(place.file).source, place.span.start, "it is needed here");
+        }
+        Error::foreign(self.name(place.file).clone(), self.line(place), self.plain(place), diagnostic)
+    }
+}
+
+/// In UTF-8, with LF for every line end. Bytes in another encoding become U+FFFD, which only a comment takes.
+fn read_text(path: &Path, room: usize) -> io::Result<String> {
+    // A pipe could block for ever, and would be empty for the second direction of a comparison.
+    if !path.is_file() {
+        return Err(io::Error::other(if path.is_dir() { "it is a directory" } else { "it is not a regular file" }));
+    }
+    let mut bytes = Vec::new();
+    Decoded::new(File::open(path)?).take(room as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > room {
+        let limit = grouped(limits::STATEMENT_BYTES);
+        return Err(io::Error::other(format!("the files of one question may hold {limit} bytes together")));
+    }
+    if bytes.contains(&0) {
+        return Err(io::Error::other("this is not text, or is UTF-16 without a byte-order mark; save it as UTF-8"));
+    }
+    Ok(String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n"))
+}
