@@ -45,7 +45,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, Failure> {
     let Arguments { first, second, implies, settings, models } = arguments;
-    if let Some(other) = [first, second].into_iter().find(|path| has_extension(path, &["lka", "kat"])) {
+    if let Some(other) = [first, second].into_iter().find(|path| has_extension(path, &["lka"])) {
         let name = other.display();
         return Err(Failure(format!("`compare` takes .cat files; for the claims of `{name}`, use `loopka check`")));
     }

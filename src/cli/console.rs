@@ -7,8 +7,6 @@ use std::{env, process};
 use anstyle::{AnsiColor, Style};
 use clap::ColorChoice;
 
-pub(super) const END_OF_INPUT: &str = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
-
 /// Bad input or usage that ends a command.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]

@@ -1,8 +1,8 @@
 //! Ctrl-C.
 
-use std::process;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::{io, process};
 
 use signal_hook::consts::SIGINT;
 use signal_hook::{flag, low_level};
@@ -10,16 +10,24 @@ use signal_hook::{flag, low_level};
 /// What Windows reports for a process that Ctrl-C ended. Raising the signal there would give 3, which means `unknown`.
 const CONTROL_C_EXIT: i32 = 0xC000_013A_u32 as i32;
 
-/// A flag that Ctrl-C sets. If it is set already, Ctrl-C ends the process, even one whose stdout is blocked.
+/// A flag that Ctrl-C sets, in place of ending the process.
 pub(super) fn flag() -> Arc<AtomicBool> {
+    catch(|_| Ok(()))
+}
+
+/// The same, but if it is set already, Ctrl-C ends the process, even one whose stdout is blocked.
+pub(super) fn flag_once() -> Arc<AtomicBool> {
+    catch(|interrupted| match cfg!(windows) {
+        true => flag::register_conditional_shutdown(SIGINT, CONTROL_C_EXIT, interrupted).map(drop),
+        false => flag::register_conditional_default(SIGINT, interrupted).map(drop),
+    })
+}
+
+fn catch(register_first: impl FnOnce(Arc<AtomicBool>) -> io::Result<()>) -> Arc<AtomicBool> {
     let interrupted = Arc::new(AtomicBool::new(false));
     if !is_ignored() {
-        let second = match cfg!(windows) {
-            true => flag::register_conditional_shutdown(SIGINT, CONTROL_C_EXIT, interrupted.clone()),
-            false => flag::register_conditional_default(SIGINT, interrupted.clone()),
-        };
-        // If this fails, the first Ctrl-C ends the process.
-        let _ = second.and_then(|_| flag::register(SIGINT, interrupted.clone()));
+        // If this fails, Ctrl-C ends the process.
+        let _ = register_first(interrupted.clone()).and_then(|()| flag::register(SIGINT, interrupted.clone()));
     }
     interrupted
 }

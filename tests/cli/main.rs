@@ -5,6 +5,8 @@ mod ci;
 mod draw;
 mod eval;
 #[cfg(unix)]
+mod prompt;
+#[cfg(unix)]
 mod streams;
 
 use std::fs;

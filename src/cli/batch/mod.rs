@@ -13,6 +13,7 @@ mod junit;
 mod output;
 mod pool;
 mod settings;
+mod single;
 mod watch;
 
 use std::thread;
@@ -21,10 +22,11 @@ pub(super) use answer::Outcome;
 pub(super) use answerer::{Answerer, Manner};
 use dispatch::AbortOnPanic;
 pub(super) use dispatch::Dispatcher;
-pub(super) use job::{Remark, Task};
+pub(super) use job::{Job, Remark, Task};
 pub(super) use output::Output;
 use pool::Pool;
 pub(super) use settings::Settings;
+pub(super) use single::answer_one;
 
 /// Answers all that `feed` pushes. The output is then ready to be closed.
 pub(super) fn run(answerer: &Answerer, output: Output, feed: impl FnOnce(&mut Dispatcher)) -> Output {

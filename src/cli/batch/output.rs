@@ -69,6 +69,11 @@ impl Output {
         self.outcomes.as_deref().unwrap_or_default()
     }
 
+    /// The answers so far no longer bear on the status.
+    pub fn forget_status(&mut self) {
+        self.status = Status::Success;
+    }
+
     /// Writes the JUnit report, and returns the status of the run.
     pub fn close(&mut self) -> Status {
         if let Some((junit, colour)) = self.junit.take()
@@ -113,11 +118,20 @@ impl Output {
     }
 
     pub fn show_progress(&mut self, elapsed: Duration) {
+        self.show_work(elapsed, self.answered());
+    }
+
+    /// The progress of one claim.
+    pub fn show_time(&mut self, elapsed: Duration) {
+        self.show_work(elapsed, 0);
+    }
+
+    fn show_work(&mut self, elapsed: Duration, answered: u64) {
         if elapsed < LONG_WORK {
             return;
         }
         let seconds = elapsed.as_secs_f64();
-        let line = match self.answered() {
+        let line = match answered {
             0 => format!("working: {seconds:.1} s"),
             count => format!("working: {seconds:.1} s, {count} answered"),
         };
@@ -128,9 +142,14 @@ impl Output {
     }
 
     pub fn clear_progress(&mut self) {
-        if self.progress.take().is_some() {
-            console::tell(ERASE);
+        if self.progress.is_some() {
+            self.erase_line();
         }
+    }
+
+    pub fn erase_line(&mut self) {
+        self.progress = None;
+        console::tell(ERASE);
     }
 }
 

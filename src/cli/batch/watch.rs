@@ -17,7 +17,7 @@ const TICK: Duration = Duration::from_millis(25);
 /// The body of the thread. It ends when the pool is closed and idle.
 pub(super) fn watcher(pool: &Pool<Job, Output>, shows_progress: bool) -> impl FnOnce() {
     move || {
-        let interrupted = interrupt::flag();
+        let interrupted = interrupt::flag_once();
         let (mut busy_since, mut answered) = (Instant::now(), 0);
         let mut is_finished = false;
         while !is_finished {

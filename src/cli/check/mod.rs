@@ -1,7 +1,10 @@
 //! `loopka check`: the claims of some inputs, or those that are typed at the prompt.
 
 mod directory;
+mod editor;
 mod feed;
+mod help;
+mod prompt;
 mod stream;
 
 use std::ffi::OsString;
@@ -14,30 +17,10 @@ use super::console::{self, Failure, Status};
 use super::input::Input;
 use super::models::ModelOptions;
 
-const HELP: &str = "\
-Examples:
-  loopka check 'a loop(b) <= a'
-  loopka check 'while p do a end = ([p] a)* [!p]'
-  loopka check 'acyclic(po + rf) |- irreflexive(rf po^+)'
-  loopka check 'a b <= b a' --draw model.svg
-  loopka check --explain 'a b = b a |- a* b = b a*'
-  loopka check --timeout 10 --junit report.xml laws/";
-
-const LANGUAGE: &str = "\
-Terms:       a   0   1   top   t + s   t s   t & s   t - s   t*   t^+   t^?   t^3   t^-1
-             loop(t)   dom(t)   ran(t)   adom(t)   aran(t)   [p & !q]   @n   `any name`
-             if p then t else s end   while p do t end
-Claims:      t <= s   t >= s   t = s   empty(t)   irreflexive(t)   acyclic(t)
-             transitive(t)   reflexive(t)   symmetric(t)   functional(t)   injective(t)
-             hoare {p} t {q}   incorrectness {p} t {q}   H1, H2 |- CLAIM   invalid: CLAIM
-Other lines: let x = t   let f(x) = t   let rec x = t   test p q   assume H
-             include \"model.lka\"   # comment";
-
-const STATUS: &str =
-    "Exit status: 2 for bad input, else 1 if a verdict was not the expected one, else 3 if one is unknown, else 0.";
+const END_OF_INPUT: &str = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
 
 #[derive(clap::Args)]
-#[command(after_help = [HELP, LANGUAGE, STATUS].join("\n\n"), args_override_self = true)]
+#[command(after_help = help::for_command(), args_override_self = true)]
 pub(super) struct Arguments {
     /// A statement, a .lka, .cat or .kat file, a directory, or - for standard input [default: -]
     #[arg(value_name = "STATEMENT | FILE", value_hint = ValueHint::AnyPath)]
@@ -71,9 +54,16 @@ pub(super) fn run(arguments: &Arguments, matches: &ArgMatches, color: ColorChoic
     let Arguments { settings, models, .. } = arguments;
     let inputs = arguments.inputs(matches);
     let output = Output::new(settings, color)?;
+    if matches!(&inputs[..], [input] if input.is_terminal()) {
+        return match models.assumption() {
+            Some(option) => Err(Failure(format!("`{option}` is for .cat and .kat files; name one to check"))),
+            None => prompt::run(settings, output, color),
+        };
+    }
     if inputs.iter().any(Input::is_terminal) && !settings.quiet {
-        let key = console::END_OF_INPUT;
-        console::tell(&format!("Type a claim, such as `a loop(b) <= a`, and press Enter. {key} ends the input.\n"));
+        console::tell(&format!(
+            "Type a claim, such as `a loop(b) <= a`, and press Enter. {END_OF_INPUT} ends the input.\n"
+        ));
     }
 
     let has_directory = inputs.iter().any(|input| matches!(input, Input::File(path) if path.is_dir()));

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::text::{Label, block, claim_lines, paragraph};
 use crate::model::counter_model::Braced;
 use crate::model::{CounterModel, Vertex, sides};
+use crate::syntax::spelled_name;
 
 /// Colours, as hexadecimal RGB.
 pub(super) mod colour {
@@ -55,10 +56,10 @@ impl Diagram {
         notes[source as usize].push("source".to_owned());
         notes[target as usize].push("target".to_owned());
         for (name, vertex) in model.nominals() {
-            notes[vertex as usize].push(format!("@{name}"));
+            notes[vertex as usize].push(format!("@{}", spelled_name(name)));
         }
         for (name, vertices) in model.tests() {
-            vertices.iter().for_each(|&vertex| notes[vertex as usize].push(format!("[{name}]")));
+            vertices.iter().for_each(|&vertex| notes[vertex as usize].push(format!("[{}]", spelled_name(name))));
         }
 
         let mut arrows = arrows(model.own_edges(), false);
@@ -102,7 +103,7 @@ impl Diagram {
 
 fn arrows<'a>(edges: impl Iterator<Item = (&'a str, Vertex, Vertex)>, forced: bool) -> Vec<Arrow> {
     let mut names = BTreeMap::<_, Vec<String>>::new();
-    edges.for_each(|(name, from, to)| names.entry((from, to)).or_default().push(name.to_owned()));
+    edges.for_each(|(name, from, to)| names.entry((from, to)).or_default().push(spelled_name(name).into()));
     names.into_iter().map(|((from, to), names)| Arrow { from, to, forced, label: block(&names) }).collect()
 }
 
