@@ -37,6 +37,9 @@ counters! {
     GuardsSampled "guards_sampled",
     GuardsPropagated "guards_propagated",
     GuardTableaux "guard_tableaux",
+    RepetitionsNested "repetitions_nested",
+    LettersMerged "letters_merged",
+    BulkTerms "bulk_terms",
 
     ModelSizes "model_sizes",
     SymmetryClauses "symmetry_clauses",

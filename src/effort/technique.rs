@@ -34,6 +34,9 @@ techniques! {
     GuardSamples "guard-samples",
     GuardPropagation "guard-propagation",
     GuardTableau "guard-tableau",
+    Repetitions "repetitions",
+    LetterClasses "letter-classes",
+    BulkEvaluation "bulk-evaluation",
 
     ExactEngine "exact-engine",
     SmallModels "small-models",
