@@ -118,6 +118,77 @@ fn automata_agree_with_their_terms() {
 }
 
 #[test]
+fn nesting_repetitions_keeps_the_meaning() {
+    let (mut rng, effort) = (Rng::with_seed(12), Effort::unlimited());
+    let mut changed = 0;
+    for _ in 0..100 {
+        let mut terms = Terms::default();
+        let mut term = Term::ONE;
+        for _ in 0..rng.u8(1..3) {
+            let mut block = if rng.bool() { term } else { Term::ONE };
+            for _ in 0..rng.u8(1..4) {
+                let body =
+                    if rng.bool() { random_term(&mut terms, &mut rng) } else { terms.variable(Var(rng.u32(..2))) };
+                let factor = [terms.union(Term::ONE, body), terms.union(body, Term::ONE), terms.star(body), body];
+                block = terms.compose(block, factor[rng.choice([0, 0, 0, 1, 1, 1, 2, 3]).unwrap()]);
+            }
+            let power = terms.power(block, rng.u64(6..30));
+            term = terms.compose(power, term);
+        }
+        // A path that is longer than most repetitions, so that the number of copies matters.
+        let edges = (0..40).map(|from| Edge { var: Var(rng.u32(..4) / 3), from, to: from + 1 }).collect();
+        let structure = Structure { vertices: 41, edges, tests: vec![(Test(0), rng.u32(..41))], nominals: vec![0] };
+        for skips in [Skips::Last, Skips::First] {
+            let nested = nest_repetitions(&mut terms, term, skips, &effort).unwrap();
+            changed += usize::from(nested != term);
+            let mut evaluator = Evaluator::new(&terms, &structure, &effort);
+            for start in [0, 1, 20] {
+                let expected = evaluator.successors(term, start).unwrap().to_vec();
+                assert_eq!(evaluator.successors(nested, start).unwrap(), expected);
+            }
+        }
+    }
+    assert!(changed > 100, "{changed}");
+}
+
+#[test]
+fn bounded_repetition_takes_linear_work() {
+    let written_out = |factor: &str, count| vec![factor; count].join(" ");
+    let claims = [
+        ("(a^?)^3000 <= (a^?)^3001".to_owned(), true),
+        ("(a^?)^3001 <= (a^?)^3000".to_owned(), false),
+        ("((a b)^?)^3000 = (a b + 1)^3000".to_owned(), true),
+        ("(([p] a + b)^?)^3000 <= ((a + b)^?)^3000".to_owned(), true),
+        (format!("{} <= (1 + a)^3001", written_out("a^?", 3000)), true),
+        (format!("{} <= (a + b)*", written_out("a^? b^?", 3000)), true),
+    ];
+    for (claim, is_valid) in claims {
+        let (mut problem, effort) = (crate::parse(&claim).unwrap().problem, Effort::unlimited());
+        let (_, inclusion) = problem.claim.inclusions().next().unwrap();
+        let refute =
+            || crate::inclusion::fast::refute(&mut problem.terms, inclusion, crate::term::Guard::TRUE, &effort);
+        let answer = effort.trial(3000 * 2000, refute).unwrap();
+        assert_eq!(answer.map(|witness| witness.is_none()), Some(is_valid), "{claim:.40}");
+    }
+}
+
+#[test]
+fn letters_merge_only_if_both_sides_treat_them_alike() {
+    let problem = crate::parse("(a + b + c + d + e^-1)^20 <= (a + b + c + e^-1)^20 d").unwrap().problem;
+    let effort = Effort::unlimited();
+    let mut sides =
+        [problem.claim.left, problem.claim.right].map(|side| thompson(&problem.terms, side, &effort).unwrap());
+    merge_letters(sides.each_mut(), 5, &effort).unwrap();
+    let name = |transition: &Transition| match transition.label {
+        Label::Letter(letter) => &*problem.terms.names.variables[letter.var().index()],
+        _ => "",
+    };
+    for side in &sides {
+        assert_eq!(side.transitions().iter().map(name).collect::<BTreeSet<_>>(), ["a", "d", "e"].into());
+    }
+}
+
+#[test]
 fn simulation_removes_a_summand_that_another_covers() {
     let problem = crate::parse("(a + b)* c + a* b a c <= 0").unwrap().problem;
     let effort = Effort::unlimited();

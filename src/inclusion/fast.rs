@@ -1,7 +1,7 @@
 //! From terms to the antichain engine: build the automata, and spend on reducing them only if a short search fails.
 
 use crate::afa::{BagShape, FactoredAfa};
-use crate::automaton::{LoopAutomaton, reduce, reduction_work, thompson};
+use crate::automaton::{LoopAutomaton, Skips, merge_letters, nest_repetitions, reduce, reduction_work, thompson};
 use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::inclusion::antichain::{self, Comparison, Query};
 use crate::model::Witness;
@@ -22,27 +22,65 @@ pub(crate) fn refute(
         return Ok(None);
     }
     effort.scoped(|| {
-        let shape = BagShape::new(&terms.names, terms.width(small));
-        let (mut left, mut right) = (thompson(terms, small, effort)?, thompson(terms, large, effort)?);
-        let mut search = |left: &LoopAutomaton, right: LoopAutomaton| {
-            let right = FactoredAfa::compile(right, shape, effort)?;
-            let mut oracle = Oracle::new(&mut terms.guards, shape.tests, effort);
-            let answer = antichain::refute(Query { left, right: &right, invariant }, &mut oracle, effort)?;
-            effort.count(Counter::LeftStates, left.states());
-            effort.count(Counter::RightStates, right.states());
-            Ok(answer)
-        };
-        // Searching for as long as the reduction would take wastes at most half the time, whichever was the better choice.
-        if effort.uses(Technique::ShortSearch) {
-            let work = reduction_work(&left) + reduction_work(&right);
-            if let Some(answer) = effort.trial(work, || search(&left, right.clone()))? {
-                effort.count(Counter::ShortSearches, 1);
-                return Ok(answer);
+        let small = nest_repetitions(terms, small, Skips::Last, effort)?;
+        let counting = nest_repetitions(terms, large, Skips::Last, effort)?;
+        if small == counting {
+            return Ok(None);
+        }
+        let question = Question { shape: BagShape::new(&terms.names, terms.width(small)), invariant, effort };
+        let mut sides = question.automata(terms, [small, counting])?;
+        let mut answer = question.search_briefly(terms, &sides)?;
+        // Counting is usually linear, but can be exponential where the other shape of a repetition is not.
+        if answer.is_none() && counting != large {
+            let closed = nest_repetitions(terms, large, Skips::First, effort)?;
+            if closed != counting {
+                sides = question.automata(terms, [small, closed])?;
+                answer = question.search_briefly(terms, &sides)?;
             }
         }
-        (left, right) = (reduce(left, effort)?, reduce(right, effort)?);
-        search(&left, right)
+        if let Some(answer) = answer {
+            effort.count(Counter::ShortSearches, 1);
+            return Ok(answer);
+        }
+        let [left, right] = sides;
+        let (mut left, mut right) = (reduce(left, effort)?, reduce(right, effort)?);
+        merge_letters([&mut left, &mut right], question.shape.variables, effort)?;
+        question.search(terms, &left, right)
     })
+}
+
+struct Question<'a> {
+    shape: BagShape,
+    invariant: Guard,
+    effort: &'a Effort,
+}
+
+type Answer = Option<Witness>;
+
+impl Question<'_> {
+    fn automata(&self, terms: &Terms, [small, large]: [Term; 2]) -> Result<[LoopAutomaton; 2], Stop> {
+        let mut sides = [thompson(terms, small, self.effort)?, thompson(terms, large, self.effort)?];
+        merge_letters(sides.each_mut(), self.shape.variables, self.effort)?;
+        Ok(sides)
+    }
+
+    fn search(&self, terms: &mut Terms, left: &LoopAutomaton, right: LoopAutomaton) -> Result<Answer, Stop> {
+        let Self { shape, invariant, effort } = *self;
+        let right = FactoredAfa::compile(right, shape, effort)?;
+        let mut oracle = Oracle::new(&mut terms.guards, shape.tests, effort);
+        let answer = antichain::refute(Query { left, right: &right, invariant }, &mut oracle, effort)?;
+        effort.count(Counter::LeftStates, left.states());
+        effort.count(Counter::RightStates, right.states());
+        Ok(answer)
+    }
+
+    /// Searching for as long as the reduction would take wastes at most half the time, whichever was the better choice.
+    fn search_briefly(&self, terms: &mut Terms, [left, right]: &[LoopAutomaton; 2]) -> Result<Option<Answer>, Stop> {
+        if !self.effort.uses(Technique::ShortSearch) {
+            return Ok(None);
+        }
+        self.effort.trial(reduction_work(left) + reduction_work(right), || self.search(terms, left, right.clone()))
+    }
 }
 
 /// Whether the inclusion can be shown valid with modest work.
@@ -57,7 +95,9 @@ pub(crate) fn compare(terms: &mut Terms, sides: [Term; 2], effort: &Effort) -> R
     }
     effort.scoped(|| {
         let shape = BagShape::new(&terms.names, 1);
-        let [left, right] = sides.map(|side| FactoredAfa::compile(thompson(terms, side, effort)?, shape, effort));
+        let [left, right] = sides.map(|side| nest_repetitions(terms, side, Skips::Last, effort));
+        let sides = Question { shape, invariant: Guard::TRUE, effort }.automata(terms, [left?, right?])?;
+        let [left, right] = sides.map(|side| FactoredAfa::compile(side, shape, effort));
         antichain::compare([&left?, &right?], &mut Oracle::new(&mut terms.guards, shape.tests, effort), effort)
     })
 }
