@@ -20,13 +20,13 @@ pub fn may_include(bytes: &[u8]) -> bool {
 
 /// `loopka eval`.
 pub fn eval(model: &str, query: &str) -> Option<()> {
-    let model = StoredModel::from_json(model).ok().filter(|_| !may_include(query.as_bytes()))?;
+    let model = StoredModel::from_json(model, &effort()).ok().filter(|_| !may_include(query.as_bytes()))?;
     let query = parse_query("f", query, model.test_names()).ok()?;
     let (terms, term) = match &query {
         Query::Term { terms, term, .. } => (terms, *term),
         Query::Claim(statement) => (&statement.problem.terms, statement.problem.claim.left),
     };
-    let (structure, effort) = (model.structure(&terms.names).ok()?, effort());
+    let (structure, effort) = (model.structure(&terms.names, &effort()).ok()?, effort());
     let mut evaluator = Evaluator::new(terms, &structure, &effort);
     let (source, target) = model.pair.unwrap_or((0, 0));
     let is_successor = evaluator.successors(term, source).ok()?.contains(&target);

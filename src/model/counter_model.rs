@@ -6,10 +6,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde::ser::{SerializeMap, Serializer};
 
-use super::{Edge, Structure, Vertex, Witness, path_decomposition};
+use super::{Edge, Structure, Vertex, Witness, fault, path_decomposition};
 use crate::effort::{Effort, Stop};
 use crate::grouped::Grouped;
 use crate::term::{Direction, Names};
+
+/// Transitivity can force quadratically many edges. If there are more than this, the text shows only a few.
+const MOST_FORCED_SHOWN: usize = 24;
 
 /// A finite structure with a pair of vertices that is in one side of a claim and not in the other.
 ///
@@ -31,6 +34,8 @@ struct Parts {
     nominals: Vec<Vertex>,
     bags: Vec<Vec<Vertex>>,
     word: Option<String>,
+    /// The word, such as `acyclic`, that the claim was written with.
+    form: Option<&'static str>,
 }
 
 impl CounterModel {
@@ -46,18 +51,15 @@ impl CounterModel {
         let structure = &witness.structure;
         let number = reading_order(witness);
         let renumber = |vertex: Vertex| number[vertex as usize];
-        let all = structure.edges.iter().chain(forced);
-        let mut edges: Vec<_> = all.map(|e| Edge { var: e.var, from: renumber(e.from), to: renumber(e.to) }).collect();
-        let mut seen = FxHashSet::default();
-        let mut own_edges = 0;
-        let mut index = 0;
-        edges.retain(|&edge| {
-            let is_new = seen.insert(edge);
-            own_edges += usize::from(is_new && index < structure.edges.len());
-            index += 1;
-            is_new
-        });
-        edges[own_edges..].sort_unstable_by_key(|edge| (edge.from, edge.to, edge.var));
+        let renumbered = |edge: &Edge| Edge { var: edge.var, from: renumber(edge.from), to: renumber(edge.to) };
+        let mut own = FxHashSet::default();
+        let mut edges: Vec<_> = structure.edges.iter().map(renumbered).filter(|&edge| own.insert(edge)).collect();
+        let own_edges = edges.len();
+        let mut forced: Vec<_> = forced.iter().map(renumbered).filter(|edge| !own.contains(edge)).collect();
+        effort.spend(8 * forced.len())?;
+        forced.sort_unstable_by_key(|edge| (edge.from, edge.to, edge.var));
+        forced.dedup();
+        edges.extend(forced);
         let true_tests = structure.tests.iter().map(|&(test, vertex)| (test.index(), renumber(vertex)));
         let mut tests = Grouped::new(names.tests.len(), true_tests);
         tests.sort_and_dedup();
@@ -73,7 +75,19 @@ impl CounterModel {
             tests,
             nominals: structure.nominals.iter().copied().map(renumber).collect(),
             word,
+            form: None,
         })))
+    }
+
+    /// Makes the text speak of a claim written with this word, which has no left and right side.
+    pub(crate) fn with_form(mut self, form: Option<&'static str>) -> Self {
+        self.0.form = form;
+        self
+    }
+
+    /// What the structure shows, in one sentence.
+    pub(crate) fn headline(&self) -> String {
+        fault(self.0.form, self.direction(), (self.source(), self.target()), true)
     }
 
     /// The inclusion that fails: the pair is in its smaller side and not in its larger.
@@ -148,14 +162,6 @@ impl CounterModel {
     }
 }
 
-/// When this inclusion fails: the side that has the pair, and the side that lacks it.
-pub(crate) fn sides(direction: Direction) -> (&'static str, &'static str) {
-    match direction {
-        Direction::LeftInRight => ("left", "right"),
-        Direction::RightInLeft => ("right", "left"),
-    }
-}
-
 /// New numbers: the source first, then the vertices as the edges meet them.
 fn reading_order(witness: &Witness) -> Vec<Vertex> {
     let structure = &witness.structure;
@@ -215,8 +221,7 @@ fn write_row(f: &mut fmt::Formatter<'_>, heading: &str, items: impl Iterator<Ite
 
 impl fmt::Display for CounterModel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (source, target, (has, lacks)) = (self.source(), self.target(), sides(self.direction()));
-        write!(f, "  the pair (source {source}, target {target}) is in the {has} side and not in the {lacks} side")?;
+        write!(f, "  {}", self.headline())?;
         let vertices = match self.vertices() {
             1 => "0".to_owned(),
             2 => "0 and 1".to_owned(),
@@ -225,8 +230,12 @@ impl fmt::Display for CounterModel {
         write_row(f, "vertices", [vertices].into_iter())?;
         let arrow = |(name, from, to)| format!("{from} -{name}-> {to}");
         write_row(f, "edges", self.own_edges().map(arrow).chain((self.0.own_edges == 0).then(|| "none".to_owned())))?;
-        let note = self.forced_edges().next().map(|_| "(by the hypotheses)".to_owned());
-        write_row(f, "forced", self.forced_edges().map(arrow).chain(note))?;
+        let (shown, note) = match self.0.edges.len() - self.0.own_edges {
+            0 => (0, None),
+            count @ ..=MOST_FORCED_SHOWN => (count, Some("(by the hypotheses)".to_owned())),
+            count => (MOST_FORCED_SHOWN / 2, Some(format!("... ({count} in all, by the hypotheses)"))),
+        };
+        write_row(f, "forced", self.forced_edges().take(shown).map(arrow).chain(note))?;
         write_row(f, "tests", self.tests().map(|(name, vertices)| format!("{name} = {}", Braced(vertices))))?;
         write_row(f, "nominals", self.nominals().map(|(name, vertex)| format!("@{name} = {vertex}")))?;
         let width = format!("(width {})", self.width());
@@ -311,6 +320,20 @@ mod tests {
   bags      {0, 1, 2}   {2, 3}   (width 2)
   word      01";
         assert_eq!(example().to_string(), expected);
+    }
+
+    #[test]
+    fn many_forced_edges_are_counted_in_the_text_and_listed_in_json() {
+        let statement = crate::parse("a a <= a |- a^100 <= b").unwrap();
+        let crate::Verdict::Invalid(model) = crate::check(&statement, &crate::Options::default()) else { panic!() };
+        let text = model.to_string();
+        assert!(text.contains("... (4950 in all, by the hypotheses)"), "{text}");
+        assert_eq!((text.matches("-a->").count(), model.edges().count()), (100 + 12, 5050));
+    }
+
+    #[test]
+    fn a_named_form_has_no_sides() {
+        assert_eq!(example().with_form(Some("acyclic")).headline(), "vertex 0 lies on a cycle");
     }
 
     #[test]

@@ -3,17 +3,18 @@
 mod conditions;
 mod counter_model;
 mod decomposition;
-mod distinct_keys;
 mod evaluator;
+mod fault;
+mod json;
 mod picture;
 mod sets;
 mod stored;
 mod structure;
 
 pub use counter_model::CounterModel;
-pub(crate) use counter_model::sides;
 pub(crate) use decomposition::path_decomposition;
 pub(crate) use evaluator::Evaluator;
+pub(crate) use fault::{fault, sides};
 pub(crate) use picture::{PictureFormat, escape_for_dot};
 pub(crate) use stored::{ModelError, StoredModel};
 pub(crate) use structure::{Edge, Structure, Vertex, Witness};

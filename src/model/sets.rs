@@ -8,7 +8,7 @@ use super::Vertex;
 use crate::effort::{Effort, Stop};
 
 /// A range of [`Sets::members`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Set {
     start: u32,
     len: u32,

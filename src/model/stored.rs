@@ -2,16 +2,19 @@
 //!
 //! Only `vertices` is required. Whatever is there is checked, and an error names its field.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
 
-use super::distinct_keys::DistinctKeys;
+use super::json::{EdgeList, ListedEdge, Loader, whole};
 use super::{Edge, Structure, Vertex};
+use crate::effort::{Effort, Stop};
 use crate::term::{Names, Test, Var};
 
-const MOST_VERTICES: u64 = 1_000_000;
+const MOST_VERTICES: u64 = 100_000_000;
+
+/// An entry of one of the tables by name, apart from its name and its list.
+const NAME_BYTES: usize = 128;
 
 const FIELDS: [&str; 10] =
     ["vertices", "edges", "tests", "nominals", "source", "target", "direction", "forced", "bags", "word"];
@@ -28,6 +31,8 @@ pub(crate) enum ModelError {
     NoObject,
     #[error("`{field}` {fault}")]
     Field { field: String, fault: String },
+    #[error(transparent)]
+    Stopped(#[from] Stop),
 }
 
 fn fault<T>(field: impl ToString, fault: impl ToString) -> Result<T, ModelError> {
@@ -40,39 +45,50 @@ fn mismatch<T>(field: impl ToString, expected: &str, found: &Value) -> Result<T,
     fault(field, format!("must be {expected}, not {shown}{}", if shown.len() < found.len() { "…" } else { "" }))
 }
 
-/// JSON has one kind of number, and some programs write 3 as `3.0`.
-fn whole(value: &Value) -> Option<u64> {
-    value.as_f64().filter(|&number| number >= 0.0 && number == number as u64 as f64).map(|number| number as u64)
-}
-
 /// A structure over names, not yet tied to a statement.
 #[derive(Debug)]
 pub(crate) struct StoredModel {
     vertices: u32,
     /// The source and the target.
     pub pair: Option<(Vertex, Vertex)>,
-    edges: FxHashMap<String, Vec<(Vertex, Vertex)>>,
+    /// The claim of the answer that the structure came in.
+    pub claim: Option<String>,
+    edges: BTreeMap<String, Vec<(Vertex, Vertex)>>,
     tests: BTreeMap<String, Vec<Vertex>>,
     nominals: BTreeMap<String, Vertex>,
 }
 
 impl StoredModel {
-    pub fn from_json(text: &str) -> Result<Self, ModelError> {
-        let mut values = serde_json::Deserializer::from_str(text).into_iter::<Value>();
-        let Some(Value::Object(object)) = values.next().transpose()? else { return Err(ModelError::NoObject) };
-        if values.next().transpose()?.is_some() {
+    /// What it reserves includes the text's tree, which is gone when it returns. [`Self::bytes`] is what stays.
+    pub fn from_json(text: &str, effort: &Effort) -> Result<Self, ModelError> {
+        if text.trim_ascii().is_empty() {
+            return Err(ModelError::NoObject);
+        }
+        let (mut loader, mut input) = (Loader::new(effort), serde_json::Deserializer::from_str(text));
+        let value = loader.read(&mut input).map_err(|error| match loader.stop.take() {
+            Some(stop) => ModelError::Stopped(stop),
+            None if error.is_data() => ModelError::Repeated(error),
+            None => ModelError::Syntax(error),
+        })?;
+        let Value::Object(object) = value else { return Err(ModelError::NoObject) };
+        if input.into_iter::<serde::de::IgnoredAny>().next().transpose()?.is_some() {
             return Err(ModelError::Several);
         }
-        serde_json::from_str::<DistinctKeys>(text).map_err(ModelError::Repeated)?;
+        let claim = object.get("claim").and_then(Value::as_str).map(str::to_owned);
         match (object.get("counter_model"), object.get("verdict")) {
-            (Some(Value::Object(model)), _) => Self::from_object(model),
+            (Some(Value::Object(model)), _) => Ok(Self { claim, ..Self::from_object(model, &loader, 1, effort)? }),
             (Some(other), _) => mismatch("counter_model", "an object", other),
             (None, Some(verdict)) => fault("counter_model", format!("is missing: the verdict is {verdict}")),
-            (None, None) => Self::from_object(&object),
+            (None, None) => Self::from_object(&object, &loader, 0, effort),
         }
     }
 
-    fn from_object(object: &Map<String, Value>) -> Result<Self, ModelError> {
+    fn from_object(
+        object: &Map<String, Value>,
+        loader: &Loader,
+        depth: usize,
+        effort: &Effort,
+    ) -> Result<Self, ModelError> {
         if let Some(stray) = object.keys().find(|key| !FIELDS.contains(&key.as_str())) {
             return fault(stray.escape_debug(), format!("is not a field of a model, which has {}", FIELDS.join(", ")));
         }
@@ -84,14 +100,21 @@ impl StoredModel {
         let mut model = Self {
             vertices: vertices as u32,
             pair: fields.pair()?,
-            edges: FxHashMap::default(),
+            claim: None,
+            edges: BTreeMap::new(),
             tests: BTreeMap::new(),
             nominals: BTreeMap::new(),
         };
-        let edges = fields.edges("edges")?;
-        for &(name, from, to) in &edges {
-            model.edges.entry(name.to_owned()).or_default().push((from, to));
+        let [edges, forced] = &loader.lists[depth];
+        let edges = fields.edges("edges", edges)?;
+        let mut by_name = vec![Vec::new(); loader.names.len()];
+        for &(name, from, to) in edges {
+            effort.spend(2)?;
+            effort.make_room(&mut by_name[name as usize], 1)?;
+            by_name[name as usize].push((from, to));
         }
+        let named = loader.names.iter().map(|(name, &id)| (name.clone(), std::mem::take(&mut by_name[id as usize])));
+        model.edges.extend(named.filter(|(_, pairs)| !pairs.is_empty()));
         for (name, value) in fields.entries("tests")? {
             let field = format!("tests.{}", name.escape_debug());
             if model.edges.contains_key(name) {
@@ -103,8 +126,23 @@ impl StoredModel {
             let vertex = fields.vertex(|| format!("nominals.{}", name.escape_debug()), value)?;
             model.nominals.insert(name.clone(), vertex);
         }
-        fields.check_remarks(&edges)?;
+        fields.check_remarks(edges, forced, effort)?;
         Ok(model)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let edges = self.edges.iter().map(|(name, pairs)| name.len() + size_of_val(&pairs[..]));
+        let tests = self.tests.iter().map(|(name, vertices)| name.len() + size_of_val(&vertices[..]));
+        edges.chain(tests).chain(self.nominals.keys().map(String::len)).map(|bytes| bytes + NAME_BYTES).sum()
+    }
+
+    pub fn variable_names(&self) -> impl Iterator<Item = &str> {
+        self.edges.keys().map(String::as_str)
+    }
+
+    /// Whether it has edges of this name, or lists it as a test.
+    pub fn has(&self, name: &str) -> bool {
+        self.edges.contains_key(name) || self.tests.contains_key(name)
     }
 
     pub fn test_names(&self) -> impl Iterator<Item = &str> {
@@ -112,17 +150,20 @@ impl StoredModel {
     }
 
     /// The structure over a statement's names. A variable without edges is empty, and an unlisted test is false.
-    pub fn structure(&self, names: &Names) -> Result<Structure, ModelError> {
+    pub fn structure(&self, names: &Names, effort: &Effort) -> Result<Structure, ModelError> {
         let mut structure = Structure { vertices: self.vertices, ..Structure::default() };
         for (var, name) in (0..).map(Var).zip(&names.variables) {
-            let pairs = self.edges.get(&**name).into_iter().flatten().copied();
-            structure.edges.extend(pairs.map(|(from, to)| Edge { var, from, to }));
+            let pairs = self.edges.get(&**name).map_or(&[][..], Vec::as_slice);
+            effort.make_room(&mut structure.edges, pairs.len())?;
+            structure.edges.extend(pairs.iter().map(|&(from, to)| Edge { var, from, to }));
         }
         for (test, name) in (0..).map(Test).zip(&names.tests) {
             if self.edges.contains_key(&**name) {
                 return fault("edges", format!("has `{name}`, which is used as a test; list it under `tests`"));
             }
-            structure.tests.extend(self.tests.get(&**name).into_iter().flatten().map(|&vertex| (test, vertex)));
+            let vertices = self.tests.get(&**name).map_or(&[][..], Vec::as_slice);
+            effort.make_room(&mut structure.tests, vertices.len())?;
+            structure.tests.extend(vertices.iter().map(|&vertex| (test, vertex)));
         }
         for name in &names.nominals {
             match self.nominals.get(&**name) {
@@ -133,8 +174,6 @@ impl StoredModel {
         Ok(structure)
     }
 }
-
-type NamedEdge<'a> = (&'a str, Vertex, Vertex);
 
 struct Fields<'a> {
     object: &'a Map<String, Value>,
@@ -178,23 +217,28 @@ impl<'a> Fields<'a> {
         }
     }
 
-    fn edges(&self, field: &str) -> Result<Vec<NamedEdge<'a>>, ModelError> {
-        let edge = |(index, item): (usize, &'a Value)| match item.as_array().map(Vec::as_slice) {
-            Some([Value::String(name), from, to]) => {
-                let end = |place, value| self.vertex(|| format!("{field}[{index}][{place}]"), value);
-                Ok((name.as_str(), end(1, from)?, end(2, to)?))
-            }
-            _ => mismatch(format!("{field}[{index}]"), "a name and two vertices, such as [\"a\", 0, 1]", item),
-        };
-        self.items(field)?.iter().enumerate().map(edge).collect()
+    fn edges<'l>(&self, field: &str, list: &'l EdgeList) -> Result<&'l [ListedEdge], ModelError> {
+        self.items(field)?;
+        let end = |index: usize, place: u8, value: &Value| self.vertex(|| format!("{field}[{index}][{place}]"), value);
+        for (index, &(_, from, to)) in list.edges.iter().enumerate() {
+            end(index, 1, &from.into()).and(end(index, 2, &to.into()))?;
+        }
+        let (index, Some(item)) = (list.edges.len(), &list.malformed) else { return Ok(&list.edges) };
+        if let Some([Value::String(_), from, to]) = item.as_array().map(Vec::as_slice) {
+            end(index, 1, from).and(end(index, 2, to))?;
+        }
+        mismatch(format!("{field}[{index}]"), "a name and two vertices, such as [\"a\", 0, 1]", item)
     }
 
     /// The fields that have no bearing on the value of a term.
-    fn check_remarks(&self, edges: &[NamedEdge]) -> Result<(), ModelError> {
-        let forced = self.edges("forced")?;
+    fn check_remarks(&self, edges: &[ListedEdge], forced: &EdgeList, effort: &Effort) -> Result<(), ModelError> {
+        let forced = self.edges("forced", forced)?;
         if !forced.is_empty() {
-            let all: BTreeSet<_> = edges.iter().collect();
-            if let Some(index) = forced.iter().position(|edge| !all.contains(edge)) {
+            effort.reserve(size_of_val(edges))?;
+            effort.spend(20 * edges.len())?;
+            let mut all = edges.to_vec();
+            all.sort_unstable();
+            if let Some(index) = forced.iter().position(|edge| all.binary_search(edge).is_err()) {
                 return fault(format!("forced[{index}]"), "is not among `edges`");
             }
         }

@@ -28,7 +28,7 @@ fn a_claim_holds_or_fails_at_the_marked_pair_if_it_can() {
         |pair, has, lacks| (1, format!("fails\n  the pair {pair} is in the {has} side and not in the {lacks} side\n"));
     assert_eq!(answer("a = a^-1"), (0, "holds\n".to_owned()));
     assert_eq!(answer("a = b"), fails("(1, 2)", "right", "left"));
-    assert_eq!(answer("acyclic(a)"), fails("(0, 0)", "left", "right"));
+    assert_eq!(answer("acyclic(a)"), (1, "fails\n  vertex 0 lies on a cycle\n".to_owned()));
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn a_malformed_model_is_refused_by_its_field() {
     let whole = [
         ("{}", "`vertices` is missing"),
         (r#"{"vertices": 0}"#, "`vertices`"),
-        (r#"{"vertices": 99999999999999}"#, "limit of 1000000"),
+        (r#"{"vertices": 99999999999999}"#, "limit of 100000000"),
         (r#"{"verdict": "valid"}"#, "`counter_model` is missing"),
         ("{}\n{}", "several"),
         ("", "JSON object"),
@@ -104,6 +104,53 @@ fn a_query_that_does_not_fit_is_refused() {
     eval(MODEL, "[a]").refused("used as a test");
     eval(MODEL, "a (").refused("<argument>:1:");
     loopka(&["eval", "gone.json", "a"], "").refused("cannot read `gone.json`");
+}
+
+#[test]
+fn a_file_has_each_of_its_claims_evaluated() {
+    let directory = tempfile::tempdir().unwrap();
+    std::fs::write(directory.path().join("defs.lka"), "let both = a + b\n").unwrap();
+    let path = directory.path().join("one.lka");
+    std::fs::write(&path, "include \"defs.lka\"\na <= both\nacyclic(both)\n").unwrap();
+    let path = path.to_str().unwrap();
+    let run = eval(MODEL, path);
+    assert_eq!(
+        (run.status, run.stdout),
+        (1, format!("{path}:2: holds\n{path}:3: fails\n  vertex 0 lies on a cycle\n"))
+    );
+    eval(MODEL, "gone.lka").refused("cannot read `gone.lka`");
+    eval(MODEL, directory.path().join("defs.lka").to_str().unwrap()).refused("no claim or term");
+    eval(MODEL, "-").refused("standard input");
+    assert_eq!(eval(MODEL, "a.b").stdout, "(0, 2)\n");
+}
+
+#[test]
+fn a_name_that_the_structure_lacks_gets_a_warning() {
+    let run = eval(MODEL, "acyclic(knwos [q] a [p])");
+    assert_eq!((run.status, &*run.stdout), (0, "holds\n"));
+    assert!(run.stderr.contains("no edge `knwos`") && run.stderr.contains("the test `q`"), "{}", run.stderr);
+    assert_eq!(run.stderr.matches("warning").count(), 2);
+    let answer = loopka(&["check", "--json", "a <= b"], "").stdout;
+    assert_eq!(eval(&answer, "a <= b").stderr, "", "the claim of an answer has no stray name");
+}
+
+#[test]
+fn names_are_compared_in_composed_form() {
+    let model = r#"{"vertices": 2, "edges": [["e\u0301", 0, 1]], "tests": {"o\u0308": [1]}}"#;
+    assert_eq!(eval(model, "\u{e9} \u{f6}").stdout, "(0, 1)\n");
+    eval(r#"{"vertices": 1, "tests": {"e\u0301": [], "\u00e9": []}}"#, "1").refused("given twice");
+}
+
+#[test]
+fn loading_obeys_the_limits() {
+    let edges: Vec<_> = (0..20_000).map(|from| format!(r#"["a",{from},{}]"#, from + 1)).collect();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, format!(r#"{{"vertices": 20001, "edges": [{}]}}"#, edges.join(","))).unwrap();
+    let run = |limit: &str| loopka(&["eval", file.path().to_str().unwrap(), "0", limit], "");
+    assert!(run("--max-memory=500K").stdout.starts_with("unknown\n  the memory limit"));
+    assert!(run("--timeout=0.000001").stdout.starts_with("unknown\n  the time limit"));
+    assert_eq!(run("--max-memory=3M").status, 0);
+    assert_eq!(loopka(&["eval", "-", "0", "--max-memory=1M"], r#"{"vertices": 1000000}"#).status, 3);
 }
 
 #[test]

@@ -1,6 +1,7 @@
-//! A term, or a linear system, unfolded into a graph of *points*, so that one search can follow it through a structure.
+//! A closed term unfolded into a graph of *points*, so that one search can follow it through a structure.
 //!
-//! The arrows carry closed terms. A pair is in the term if some path of arrows leads from the one vertex to the other.
+//! The arrows carry smaller closed terms. A pair of vertices is in the term if the arrows of some path from [`START`]
+//! to [`GOAL`] lead from the one to the other. No arrow enters the start or leaves the goal.
 
 use std::collections::VecDeque;
 
@@ -12,110 +13,134 @@ use crate::term::{Features, Node, Term, Terms};
 
 pub(super) type Point = u32;
 
+pub(super) const START: Point = 0;
+pub(super) const GOAL: Point = 1;
+
 pub(super) struct Flow {
     arrows: Grouped<(Term, Point)>,
+    /// Whether a star or a system was unfolded, so that a search may go far.
+    pub iterates: bool,
 }
 
 impl Flow {
-    /// Point `i` belongs to unknown `i`, and the next one is where all paths end, or in a left-linear system start.
-    /// Returns that point too.
-    pub fn of_system(terms: &Terms, system: Term, effort: &Effort) -> Result<(Self, Point), Stop> {
-        let sides = terms.equations(system);
-        let shared = sides.len() as Point;
-        let is_right_linear = terms.features(system).is_right_linear();
-        let mut builder = Builder::new(terms, shared + 1);
-        let mut point_of = FxHashMap::default();
-        let mut pending: Vec<_> = sides.into_iter().zip(0..).collect();
-        while let Some((term, here)) = pending.pop() {
-            let (step, rest) = match terms.node(term) {
-                _ if !terms.features(term).has(Features::OPEN) => (term, None),
-                Node::Union(t, s) => {
-                    for part in [t, s] {
-                        // A sum inside a sum may be shared, so it is unfolded once, at a point of its own.
-                        if matches!(terms.node(part), Node::Union(..)) && terms.features(part).has(Features::OPEN) {
-                            let there = builder.point_of(part, &mut point_of, &mut pending);
-                            builder.join(Term::ONE, here, there, is_right_linear);
-                        } else {
-                            pending.push((part, here));
-                        }
-                    }
-                    continue;
-                }
-                Node::Compose(t, s) if is_right_linear => (t, Some(s)),
-                Node::Compose(t, s) => (s, Some(t)),
-                _ => (Term::ONE, Some(term)),
-            };
-            let there = rest.map_or(shared, |rest| builder.point_of(rest, &mut point_of, &mut pending));
-            builder.join(step, here, there, is_right_linear);
+    /// Splits the arrows, outermost operators first. Sharing can make a term exponentially long, so past a few splits
+    /// for each term of the store, arrows keep their terms whole.
+    pub fn new(terms: &Terms, term: Term, effort: &Effort) -> Result<Self, Stop> {
+        let (sides, point_of, unread) = Default::default();
+        let mut builder = Builder { terms, points: 2, pending: [(START, term, GOAL)].into(), sides, point_of, unread };
+        let mut splits_left = 64 + 4 * terms.count();
+        let (mut arrows, mut iterates) = (Vec::new(), false);
+        while let Some((from, term, to)) = builder.pending.pop_front() {
+            effort.spend(8)?;
+            effort.reserve(4 * size_of::<(Point, Term, Point)>())?;
+            if splits_left > 0 && builder.split(from, term, to) {
+                iterates |= !matches!(terms.node(term), Node::Union(..) | Node::Compose(..));
+                splits_left -= 1;
+            } else {
+                arrows.push((from as usize, (term, to)));
+            }
         }
-        Ok((builder.finish(effort)?, shared))
+        let ending = |is_last| arrows.iter().copied().filter(move |&(_, (_, to))| (to == GOAL) == is_last);
+        Ok(Self { arrows: Grouped::new(builder.points as usize, ending(false).chain(ending(true))), iterates })
     }
 
+    pub fn points(&self) -> usize {
+        self.arrows.groups()
+    }
+
+    /// Those into the goal come last.
     pub fn arrows(&self, point: Point) -> &[(Term, Point)] {
         &self.arrows[point as usize]
     }
 }
 
+pub(super) fn is_linear(terms: &Terms, system: Term) -> bool {
+    terms.features(system).is_right_linear() || terms.features(system).is_left_linear()
+}
+
+/// A linear system, and the point where all its paths end, or if it is only left-linear, start.
+type Use = (Term, Point);
+
 struct Builder<'a> {
     terms: &'a Terms,
     points: Point,
     pending: VecDeque<(Point, Term, Point)>,
+    sides: FxHashMap<Term, Vec<Term>>,
+    /// The point of each side, and of each part of one that may be shared.
+    point_of: FxHashMap<(Use, Term), Point>,
+    /// Such terms, or summands of them, that have no arrows yet.
+    unread: Vec<(Term, Point)>,
 }
 
-impl<'a> Builder<'a> {
-    fn new(terms: &'a Terms, points: Point) -> Self {
-        Self { terms, points, pending: VecDeque::new() }
-    }
-
+impl Builder<'_> {
     fn point(&mut self) -> Point {
         self.points += 1;
         self.points - 1
     }
 
-    fn point_of(&mut self, open: Term, known: &mut FxHashMap<Term, Point>, todo: &mut Vec<(Term, Point)>) -> Point {
-        if let Node::Unknown(unknown) = self.terms.node(open) {
-            return unknown;
+    /// Replaces an arrow by smaller ones, if its operator allows.
+    fn split(&mut self, from: Point, term: Term, to: Point) -> bool {
+        match self.terms.node(term) {
+            Node::Union(t, s) => self.pending.extend([(from, t, to), (from, s, to)]),
+            Node::Compose(t, s) => {
+                let middle = self.point();
+                self.pending.extend([(from, t, middle), (middle, s, to)]);
+            }
+            Node::Star(t) => {
+                let turn = self.point();
+                self.pending.extend([(from, Term::ONE, turn), (turn, t, turn), (turn, Term::ONE, to)]);
+            }
+            Node::Plus(t) => {
+                let (enter, leave) = (self.point(), self.point());
+                self.pending.extend([(from, Term::ONE, enter), (enter, t, leave)]);
+                self.pending.extend([(leave, Term::ONE, enter), (leave, Term::ONE, to)]);
+            }
+            Node::Solution(system, unknown) if is_linear(self.terms, system) => self.unfold(from, system, unknown, to),
+            _ => return false,
         }
-        *known.entry(open).or_insert_with(|| {
-            todo.push((open, self.points));
-            self.point()
-        })
+        true
     }
 
-    fn join(&mut self, step: Term, here: Point, there: Point, forwards: bool) {
-        self.pending.push_back(if forwards { (here, step, there) } else { (there, step, here) });
-    }
-
-    /// Splits the arrows, outermost operators first. Sharing can make a term exponentially long, so past a few splits
-    /// for each term of the store, arrows keep their terms whole.
-    fn finish(mut self, effort: &Effort) -> Result<Flow, Stop> {
-        let mut splits_left = 64 + 4 * self.terms.count();
-        let mut arrows = Vec::new();
-        while let Some((from, term, to)) = self.pending.pop_front() {
-            effort.spend(8)?;
-            effort.reserve(4 * size_of::<(Point, Term, Point)>())?;
-            match self.terms.node(term) {
-                Node::Union(t, s) if splits_left > 0 => self.pending.extend([(from, t, to), (from, s, to)]),
-                Node::Compose(t, s) if splits_left > 0 => {
-                    let middle = self.point();
-                    self.pending.extend([(from, t, middle), (middle, s, to)]);
+    /// Reads the equations that `unknown` leads to. A left-linear system is read from its end backwards.
+    fn unfold(&mut self, from: Point, system: Term, unknown: u32, to: Point) {
+        let terms = self.terms;
+        let forwards = terms.features(system).is_right_linear();
+        let arrow = |here, step, there| if forwards { (here, step, there) } else { (there, step, here) };
+        let (entry, shared) = if forwards { (from, to) } else { (to, from) };
+        let is_open = |term| terms.features(term).has(Features::OPEN);
+        let side = self.sides.entry(system).or_insert_with(|| terms.equations(system))[unknown as usize];
+        let first = self.point_of((system, shared), side);
+        self.pending.push_back(arrow(entry, Term::ONE, first));
+        while let Some((term, here)) = self.unread.pop() {
+            let (step, rest) = match terms.node(term) {
+                _ if !is_open(term) => (term, None),
+                // Only one operand is followed in place, so that a shared sum is not written out exponentially often.
+                Node::Union(t, s) if [t, s].iter().all(|&part| matches!(terms.node(part), Node::Union(..))) => {
+                    let there = self.point_of((system, shared), t);
+                    self.pending.push_back(arrow(here, Term::ONE, there));
+                    (Term::ONE, Some(s))
                 }
-                Node::Star(t) if splits_left > 0 => {
-                    let turn = self.point();
-                    self.pending.extend([(from, Term::ONE, turn), (turn, t, turn), (turn, Term::ONE, to)]);
-                }
-                Node::Plus(t) if splits_left > 0 => {
-                    let (enter, leave) = (self.point(), self.point());
-                    self.pending.extend([(from, Term::ONE, enter), (enter, t, leave)]);
-                    self.pending.extend([(leave, Term::ONE, enter), (leave, Term::ONE, to)]);
-                }
-                _ => {
-                    arrows.push((from as usize, (term, to)));
+                Node::Union(t, s) => {
+                    self.unread.extend([(t, here), (s, here)]);
                     continue;
                 }
-            }
-            splits_left -= 1;
+                Node::Compose(t, s) if forwards => (t, Some(s)),
+                Node::Compose(t, s) => (s, Some(t)),
+                _ => (Term::ONE, Some(term)),
+            };
+            let there = rest.map_or(shared, |rest| self.point_of((system, shared), rest));
+            self.pending.push_back(arrow(here, step, there));
         }
-        Ok(Flow { arrows: Grouped::new(self.points as usize, arrows.iter().copied()) })
+    }
+
+    fn point_of(&mut self, within: Use, mut term: Term) -> Point {
+        if let Node::Unknown(unknown) = self.terms.node(term) {
+            term = self.sides[&within.0][unknown as usize];
+        }
+        *self.point_of.entry((within, term)).or_insert_with(|| {
+            self.unread.push((term, self.points));
+            self.points += 1;
+            self.points - 1
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! The image of a set under a linear system: one search that visits each vertex at most once at each point.
+//! The image of a set along a flow: one search that visits each vertex at most once at each point.
 //!
 //! It asks the evaluator for one image at a time, so that systems within systems need no recursion.
 
@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::flow::{Flow, Point};
+use super::flow::{Flow, GOAL, Point, START};
 use crate::effort::{Effort, Stop};
 use crate::model::Vertex;
 use crate::model::sets::{Set, Sets};
@@ -14,7 +14,6 @@ use crate::term::Term;
 
 pub(super) struct Sweep {
     flow: Rc<Flow>,
-    goal: Point,
     seen: FxHashSet<(Point, Vertex)>,
     /// Vertices that are new at a point, and how many of its arrows they have followed.
     pending: Vec<(Point, Set, u32)>,
@@ -25,8 +24,8 @@ pub(super) struct Sweep {
 
 impl Sweep {
     /// The first image that it is given is the set to start from.
-    pub fn new(flow: Rc<Flow>, start: Point, goal: Point) -> Self {
-        Self { flow, goal, seen: FxHashSet::default(), pending: Vec::new(), target: start, reached: Vec::new() }
+    pub fn new(flow: Rc<Flow>) -> Self {
+        Self { flow, seen: FxHashSet::default(), pending: Vec::new(), target: START, reached: Vec::new() }
     }
 
     /// Takes the image that it asked for, and asks for the next, if any. `buffer` is empty before and after.
@@ -39,7 +38,7 @@ impl Sweep {
     ) -> Result<Option<(Term, Set)>, Stop> {
         effort.spend(1 + 4 * image.len())?;
         buffer.extend(sets.members(image).iter().filter(|&&vertex| self.seen.insert((self.target, vertex))));
-        if self.target == self.goal {
+        if self.target == GOAL {
             self.reached.extend_from_slice(buffer);
         }
         if !buffer.is_empty() {

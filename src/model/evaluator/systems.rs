@@ -1,18 +1,19 @@
 //! The systems of equations that the evaluator is in the middle of, and what it keeps of those that it has met.
 
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::fixpoint::Fixpoint;
-use super::flow::{Flow, Point};
+use super::flow::Flow;
 use super::sweep::Sweep;
 use crate::effort::{Effort, Stop};
 use crate::term::{Term, Terms};
 
 #[derive(Default)]
 pub(super) struct Systems {
-    flows: FxHashMap<Term, (Rc<Flow>, Point)>,
+    flows: FxHashMap<Term, Rc<Flow>>,
     solved: FxHashMap<Term, Fixpoint>,
     /// Innermost last.
     sweeps: Vec<Sweep>,
@@ -22,18 +23,13 @@ pub(super) struct Systems {
 }
 
 impl Systems {
-    pub fn begin_sweep(&mut self, terms: &Terms, system: Term, unknown: u32, effort: &Effort) -> Result<(), Stop> {
-        let (flow, shared) = match self.flows.get(&system) {
-            Some(known) => known.clone(),
-            None => {
-                let (flow, shared) = Flow::of_system(terms, system, effort)?;
-                self.flows.entry(system).or_insert((Rc::new(flow), shared)).clone()
-            }
+    pub fn begin_sweep(&mut self, terms: &Terms, term: Term, effort: &Effort) -> Result<(), Stop> {
+        let flow = match self.flows.entry(term) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(place) => place.insert(Rc::new(Flow::new(terms, term, effort)?)).clone(),
         };
-        let (start, goal) =
-            if terms.features(system).is_right_linear() { (unknown, shared) } else { (shared, unknown) };
         self.resting_bytes += self.sweeps.last().map_or(0, Sweep::bytes);
-        self.sweeps.push(Sweep::new(flow, start, goal));
+        self.sweeps.push(Sweep::new(flow));
         Ok(())
     }
 

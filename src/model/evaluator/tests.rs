@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::*;
 use crate::effort::Switches;
 use crate::model::Edge;
-use crate::term::{GuardNode, Nominal, Test, Var};
+use crate::term::{Guard, GuardNode, Node, Nominal, Test, Var};
 
 /// Bit `y` of row `x` is the pair `(x, y)`.
 type Matrix = Vec<u128>;
@@ -147,14 +147,90 @@ fn agrees_with_boolean_matrices() {
         let structure = random_structure(rng, vertices);
         let effort = Effort::unlimited();
         let mut evaluator = Evaluator::new(&terms, &structure, &effort);
+        let mut in_bulk = Evaluator { pass: Some(0), ..Evaluator::new(&terms, &structure, &effort) };
         let [in_small, in_large] = [small, large].map(|term| meaning(&terms, &structure, term));
         let has = |matrix: &Matrix, (x, y): (Vertex, Vertex)| matrix[x as usize] >> y & 1 == 1;
         let mut pairs = (0..vertices).flat_map(|x| (0..vertices).map(move |y| (x, y)));
         for (x, y) in pairs.clone() {
             assert_eq!(evaluator.holds(small, x, y), Ok(has(&in_small, (x, y))), "seed {seed}");
+            assert_eq!(in_bulk.holds(small, x, y), Ok(has(&in_small, (x, y))), "seed {seed}");
         }
         let first = pairs.find(|&pair| has(&in_small, pair) && !has(&in_large, pair));
         assert_eq!(evaluator.violation(Inclusion { small, large }), Ok(first), "seed {seed}");
+        assert_eq!(in_bulk.violation(Inclusion { small, large }), Ok(first), "seed {seed}");
+    }
+}
+
+/// Mostly a path of `a`, in a random numbering, so that the rows of a star are long and all differ.
+fn nearly_a_path(rng: &mut Rng, vertices: u32, strays: u32) -> Structure {
+    let mut order: Vec<_> = (0..vertices).collect();
+    rng.shuffle(&mut order);
+    let mut edges: Vec<_> = order.windows(2).map(|pair| Edge { var: Var(0), from: pair[0], to: pair[1] }).collect();
+    edges.extend((0..strays).map(|_| Edge {
+        var: Var(rng.u32(..2)),
+        from: rng.u32(..vertices),
+        to: rng.u32(..vertices),
+    }));
+    let last = order[order.len() - 1];
+    Structure { vertices, edges, tests: vec![(Test(0), last), (Test(1), order[0])], nominals: vec![last] }
+}
+
+#[test]
+fn an_index_agrees_with_boolean_matrices() {
+    let mut indexed = 0;
+    for seed in 0..400 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut terms = Terms::default();
+        let a = terms.variable(Var(0));
+        let [t, s, u] = [(); 3].map(|()| random_term(rng, &mut terms, 1));
+        let [far, further] = [t, s].map(|other| {
+            let step = terms.union(a, other);
+            let iterated = if rng.bool() { terms.star(step) } else { terms.plus(a) };
+            [iterated, terms.compose(iterated, u), terms.compose(other, iterated)][rng.usize(..3)]
+        });
+        let choices =
+            [far, t, terms.graph_loop(far), terms.meet(far, u), terms.minus(u, far), terms.meet(far, further)];
+        let (small, strays) = (choices[rng.usize(..choices.len())], [0, 2, 8, 2000][rng.usize(..4)]);
+        let (structure, effort) = (nearly_a_path(rng, 40, strays), Effort::unlimited());
+        let mut evaluator = Evaluator { pass: Some(0), ..Evaluator::new(&terms, &structure, &effort) };
+        let [in_small, in_large] = [small, further].map(|term| meaning(&terms, &structure, term));
+        let pairs = || (0..40).flat_map(|x| (0..40).map(move |y| (x, y)));
+        let has = |matrix: &Matrix, (x, y): (Vertex, Vertex)| matrix[x as usize] >> y & 1 == 1;
+        let first = pairs().find(|&pair| has(&in_small, pair) && !has(&in_large, pair));
+        assert_eq!(evaluator.violation(Inclusion { small, large: further }), Ok(first), "seed {seed}");
+        for (term, matrix) in [(small, &in_small), (further, &in_large)] {
+            assert!(pairs().all(|(x, y)| evaluator.holds(term, x, y) == Ok(has(matrix, (x, y)))), "seed {seed}");
+        }
+        indexed += usize::from(evaluator.images.is_indexed(further));
+    }
+    assert!(indexed > 100, "{indexed}");
+}
+
+#[test]
+fn claims_about_a_path_take_linear_work() {
+    let claims = [
+        "acyclic(a)",
+        "irreflexive(a^+ a)",
+        "1 <= dom(a* [p])",
+        "dom(a^+) <= ran(a^-1 (a^-1)*)",
+        "a <= a*",
+        "a a <= a^+",
+        "a* a* <= a*",
+        "a* = 1 + a a*",
+        "a* <= top",
+        "a <= a* [p] top",
+        "top <= (a + a^-1)*",
+        "a^+ & a^-1 <= 0",
+        "a - a* <= 0",
+    ];
+    let vertices = 20_000;
+    let structure = nearly_a_path(&mut Rng::with_seed(0), vertices, 0);
+    for claim in claims {
+        let (problem, effort) = (crate::parse(claim).unwrap().problem, Effort::unlimited());
+        for (_, inclusion) in problem.claim.inclusions() {
+            let violation = || Evaluator::new(&problem.terms, &structure, &effort).violation(inclusion);
+            assert_eq!(effort.trial(1000 * u64::from(vertices), violation), Ok(Some(None)), "{claim}");
+        }
     }
 }
 

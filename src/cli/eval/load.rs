@@ -1,0 +1,50 @@
+//! Reads the structure within the limits on time and memory.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+
+use crate::Options;
+use crate::cli::console::{Failure, cause};
+use crate::effort::{Effort, Stop};
+use crate::model::{ModelError, StoredModel};
+
+/// The clock starts with the first byte, because a program that feeds a pipe may think for long before it writes.
+pub(super) fn load(path: &Path, options: &Options) -> Result<Result<(StoredModel, Effort), ModelError>, Failure> {
+    let unreadable = |error: io::Error| Failure(format!("cannot read `{}`: {}", path.display(), cause(&error)));
+    let input: Box<dyn Read> =
+        if path.as_os_str() == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(unreadable)?) };
+    let mut input = BufReader::with_capacity(1 << 16, input);
+    input.fill_buf().map_err(unreadable)?;
+    let effort = options.start();
+    let model = effort.scoped(|| match bytes(input, &effort)? {
+        Ok(bytes) => parse(&bytes, &effort),
+        Err(stop) => Ok(Err(stop.into())),
+    });
+    Ok(model.map_err(unreadable)?.map(|model| (model, effort)))
+}
+
+fn bytes(mut input: impl BufRead, effort: &Effort) -> io::Result<Result<Vec<u8>, Stop>> {
+    let mut bytes = Vec::new();
+    while let chunk @ [_, ..] = input.fill_buf()? {
+        let length = chunk.len();
+        if let Err(stop) = effort.spend(length).and_then(|()| effort.make_room(&mut bytes, length)) {
+            return Ok(Err(stop));
+        }
+        bytes.extend_from_slice(chunk);
+        input.consume(length);
+    }
+    Ok(Ok(bytes))
+}
+
+/// Decodes by the byte-order mark, because some shells redirect output as UTF-16.
+fn parse(bytes: &[u8], effort: &Effort) -> io::Result<Result<StoredModel, ModelError>> {
+    let is_converted = encoding_rs::Encoding::for_bom(bytes).is_some_and(|(code, _)| code != encoding_rs::UTF_8);
+    if let Err(stop) = effort.reserve(if is_converted { bytes.len() / 2 * 3 } else { 0 }) {
+        return Ok(Err(stop.into()));
+    }
+    match encoding_rs::UTF_8.decode(bytes) {
+        (text, _, false) => Ok(StoredModel::from_json(&text, effort)),
+        _ => Err(io::Error::other("it is not UTF-8 text")),
+    }
+}
