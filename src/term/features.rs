@@ -20,6 +20,9 @@ impl Features {
     const INNER_NOT_LAST: Self = Self(32);
     const INNER_NOT_FIRST: Self = Self(64);
 
+    /// It may hold of two different vertices.
+    pub const MOVES: Self = Self(128);
+
     /// Whether it has any of `wanted`.
     pub fn has(self, wanted: Self) -> bool {
         self.0 & wanted.0 != 0
@@ -39,23 +42,29 @@ impl Features {
         let all = first | second;
         let when = |condition: bool, features: Self| if condition { features } else { Self::default() };
         let buried = when(all.has(Self::OPEN), Self::INNER_NOT_LAST | Self::INNER_NOT_FIRST);
+        let staying_unless = |moves: bool| Self(all.0 & !Self::MOVES.0) | when(moves, Self::MOVES);
         match node {
-            Node::Guard(_) | Node::Top | Node::Letter(_) | Node::Nominal(_) => all,
+            Node::Guard(_) | Node::Nominal(_) => all,
+            Node::Top | Node::Letter(_) => Self::MOVES,
             Node::Union(..) | Node::Equations(..) => all,
             Node::Compose(..) => {
                 all | when(first.has(Self::OPEN), Self::INNER_NOT_LAST)
                     | when(second.has(Self::OPEN), Self::INNER_NOT_FIRST)
             }
-            Node::Star(_) | Node::Plus(_) | Node::Loop(_) => all | buried,
-            Node::Meet(..) => all | buried | Self::MEET,
+            Node::Star(_) | Node::Plus(_) => all | buried,
+            Node::Loop(_) => staying_unless(false) | buried,
+            Node::Meet(..) => staying_unless(first.has(Self::MOVES) && second.has(Self::MOVES)) | buried | Self::MEET,
             Node::Minus(..) => {
                 assert!(!second.has(Self::OPEN), "a system that subtracts its own unknown has no least solution");
-                all | buried | Self::DIFFERENCE
+                staying_unless(first.has(Self::MOVES)) | buried | Self::DIFFERENCE
             }
-            Node::Unknown(_) => Self::OPEN,
+            Node::Unknown(_) => Self::OPEN | Self::MOVES,
             Node::Solution(..) => {
                 let closed = Self(all.0 & !(Self::OPEN | Self::INNER_NOT_LAST | Self::INNER_NOT_FIRST).0);
-                closed | Self::RECURSION | when(!all.is_right_linear() && !all.is_left_linear(), Self::NONLINEAR)
+                closed
+                    | Self::MOVES
+                    | Self::RECURSION
+                    | when(!all.is_right_linear() && !all.is_left_linear(), Self::NONLINEAR)
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Core terms and guards, hash-consed in vectors with children first, so that input depth is never stack depth.
 
+mod display;
 mod elaborate;
 mod features;
 mod guard;
@@ -10,8 +11,10 @@ mod normal;
 mod oracle;
 mod problem;
 mod rewrite;
+mod simplify;
 mod store;
 
+pub(crate) use display::Printer;
 pub(crate) use elaborate::Scope;
 pub(crate) use features::Features;
 pub(crate) use guard::{Guard, GuardNode, Guards};

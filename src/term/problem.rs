@@ -78,6 +78,12 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
+    /// Both sides of each hypothesis and of the claim.
+    pub fn sides(&self) -> impl Iterator<Item = Term> {
+        let claims = self.all_hypotheses().map(|hypothesis| hypothesis.claim).chain([self.claim]);
+        claims.flat_map(|claim| [claim.left, claim.right])
+    }
+
     pub fn all_hypotheses(&self) -> impl Iterator<Item = &Hypothesis> {
         self.assumed.iter().flat_map(|assumed| &assumed.hypotheses).chain(&self.hypotheses)
     }

@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Letter, Node, Term, Terms, Var};
+use super::names::Var;
+use super::node::{Letter, Node, Term};
+use super::store::Terms;
+use crate::effort::{Effort, Stop};
 
 impl Terms {
     /// Pushes the converse down to the variables.
@@ -34,9 +37,29 @@ impl Terms {
         })
     }
 
+    /// Right-hand sides of a system, with `values` for its unknowns.
+    pub fn instantiate(&mut self, sides: &[Term], values: &[Term], effort: &Effort) -> Result<Vec<Term>, Stop> {
+        // The unknowns of an inner system are its own, so nothing that is closed is entered.
+        let closed = self.subterms_of(sides.iter().copied()).into_iter().filter(|&term| self.is_closed(term));
+        let (mut done, count): (FxHashMap<_, _>, _) = (closed.map(|term| (term, term)).collect(), self.count());
+        let rule = |terms: &mut Self, node| match node {
+            Node::Unknown(index) => values[index as usize],
+            node => terms.build_pruned(node),
+        };
+        let instances = sides.iter().map(|&side| self.rewrite(side, &mut done, rule)).collect();
+        effort.spend(60 * done.len())?;
+        effort.reserve((self.count() - count) * Self::BYTES_PER_TERM)?;
+        Ok(instances)
+    }
+
     /// The distinct subterms of `root`, operands first.
     pub fn subterms(&self, root: Term) -> Vec<Term> {
-        let (mut seen, mut found) = (FxHashSet::default(), vec![root]);
+        self.subterms_of([root])
+    }
+
+    pub fn subterms_of(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+        let mut seen = FxHashSet::default();
+        let mut found: Vec<_> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
         let mut next = 0;
         while let Some(&term) = found.get(next) {
             found.extend(self.node(term).operands().filter(|&operand| seen.insert(operand)));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::features::Features;
 use super::guard::{Guard, Guards};
-use super::names::{Names, Nominal, Var};
+use super::names::{Names, Nominal, Test, Var};
 use super::node::{Letter, Node, Term};
 
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +32,12 @@ impl Default for Terms {
     fn default() -> Self {
         let mut entries = Vec::with_capacity(28);
         let constants = [Node::Guard(Guard::FALSE), Node::Guard(Guard::TRUE), Node::Top];
-        entries.extend(constants.map(|node| Entry { node, width: 1, features: Features::default(), size: 1 }));
+        entries.extend(constants.map(|node| Entry {
+            node,
+            width: 1,
+            features: Features::of(node, Default::default()),
+            size: 1,
+        }));
         let known = FxHashMap::with_capacity_and_hasher(entries.capacity(), Default::default());
         Self { names: Names::default(), guards: Guards::default(), entries, known, converses: FxHashMap::default() }
     }
@@ -70,6 +75,16 @@ impl Terms {
         !self.features(term).has(Features::DIFFERENCE | Features::NONLINEAR | Features::OPEN)
     }
 
+    /// Whether its form shows that it lies within the identity.
+    pub fn is_set(&self, term: Term) -> bool {
+        !self.features(term).has(Features::MOVES)
+    }
+
+    /// Whether it is a relation by itself, and not part of a system.
+    pub fn is_closed(&self, term: Term) -> bool {
+        !self.features(term).has(Features::OPEN) && !matches!(self.node(term), Node::Equations(..))
+    }
+
     pub fn as_guard(&self, term: Term) -> Option<Guard> {
         match self.node(term) {
             Node::Guard(guard) => Some(guard),
@@ -91,6 +106,17 @@ impl Terms {
 
     pub fn variable(&mut self, var: Var) -> Term {
         self.letter(Letter::forwards(var))
+    }
+
+    /// One that the statement does not mention. It has no name.
+    pub fn fresh_variable(&mut self) -> Var {
+        self.names.variables.push("".into());
+        Var(self.names.variables.len() as u32 - 1)
+    }
+
+    pub fn fresh_test(&mut self) -> Test {
+        self.names.tests.push("".into());
+        Test(self.names.tests.len() as u32 - 1)
     }
 
     pub fn nominal(&mut self, nominal: Nominal) -> Term {
@@ -208,6 +234,17 @@ impl Terms {
         let (before, after) = (self.guard(before), self.guard(after));
         let front = self.compose(before, t);
         self.compose(front, after)
+    }
+
+    /// `t + top (r1 + r2 + …) top`: everything in a structure where some `r` has a pair, and `t` in the others.
+    pub fn or_anywhere(&mut self, t: Term, forbidden: &[Term]) -> Term {
+        let any = forbidden.iter().fold(Term::ZERO, |any, &term| self.union(any, term));
+        if any == Term::ZERO {
+            return t;
+        }
+        let entered = self.compose(Term::TOP, any);
+        let anywhere = self.compose(entered, Term::TOP);
+        self.union(t, anywhere)
     }
 
     /// Calls the constructor of `node`.

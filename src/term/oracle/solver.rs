@@ -72,6 +72,9 @@ pub(super) fn solve(guards: &Guards, goals: [Guard; 2], effort: &Effort) -> Resu
         if let Some(stop) = stopped.take() {
             return Err(stop);
         }
+        if answer != lbool::TRUE && answer != lbool::FALSE {
+            return Err(Stop::Fault("the solver stopped by itself"));
+        }
         let true_test = |&(node, this): &(GuardNode, Lit)| match node {
             GuardNode::Test(test) if solver.value_lit(this) == lbool::TRUE => Some(test),
             _ => None,
