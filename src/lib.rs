@@ -25,6 +25,7 @@ pub mod cli;
 mod effort;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod ground;
 mod grouped;
 mod inclusion;
 mod memory;

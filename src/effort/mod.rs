@@ -32,6 +32,9 @@ pub(crate) enum Stop {
     TooLarge { what: &'static str, size: u64, limit: u64 },
     #[error("it was interrupted")]
     Cancelled,
+    /// A check of our own work has failed, so there is no verdict.
+    #[error("internal error: {0}; please report this claim")]
+    Fault(&'static str),
     /// Caught by [`Effort::trial`]; users never see it.
     #[error("a trial ran out of work")]
     Trial,
@@ -53,7 +56,7 @@ impl Stop {
             Self::Time(_) | Self::Cancelled => Cause::Time,
             Self::Memory(_) | Self::System => Cause::Memory,
             Self::TooLarge { .. } => Cause::Size,
-            Self::Trial => Cause::Incomplete,
+            Self::Fault(_) | Self::Trial => Cause::Incomplete,
         }
     }
 }
@@ -118,6 +121,11 @@ impl Effort {
         let total = self.work.get() + work as u64;
         self.work.set(total);
         if total < self.next_check.get() { Ok(()) } else { self.check_limits() }
+    }
+
+    /// The steps so far. Only differences are the same in every batch.
+    pub fn spent(&self) -> u64 {
+        self.work.get()
     }
 
     #[cold]

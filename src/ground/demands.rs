@@ -1,0 +1,81 @@
+//! The vertex that a model owes most urgently: the middle of a composition, or a step of a closure.
+
+use super::encoding::{Encoding, Place, Vertex, Way};
+use super::sat::Lit;
+use super::shapes::{Op, Rel};
+
+/// Wherever the `premises` hold, some vertex satisfies the `facts`.
+pub(super) struct Demand {
+    pub premises: Vec<Lit>,
+    pub facts: Vec<Lit>,
+}
+
+/// In the order of urgency, among those of one age.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Middle,
+    /// Of a domain or a range. Totality asks for these at every vertex.
+    Neighbour,
+    FirstStep,
+    LastStep,
+}
+
+/// The oldest demand of the last model among the first `vertices`, stated for the next vertex.
+pub(super) fn oldest(encoding: &mut Encoding, vertices: usize) -> Option<Demand> {
+    let is_copy = |x: Vertex| (0..x).any(|older| encoding.holds(Rel::IDENTITY, x, older));
+    let is_original: Vec<_> = (0..vertices).map(|x| !is_copy(x)).collect();
+    let open = encoding.promises.iter().filter(|place| place.x.max(place.y) < vertices);
+    let unmet = open.filter(|place| encoding.holds(place.rel, place.x, place.y)).filter_map(|&place| {
+        let kind = unmet(encoding, place, vertices)?;
+        // Vertices 0 and 1 are the claim's, and equally old.
+        let age = place.x.max(place.y).max(1) + if kind == Kind::Middle { 0 } else { 2 };
+        Some(((age, kind, !(is_original[place.x] && is_original[place.y])), place))
+    });
+    let ((_, kind, _), place) = unmet.min_by_key(|&(urgency, _)| urgency)?;
+    encoding.widen(vertices + 1);
+    Some(state(encoding, place, kind, vertices))
+}
+
+fn unmet(encoding: &Encoding, Place { rel, x, y }: Place, vertices: usize) -> Option<Kind> {
+    let holds = |rel, x, y| encoding.holds(rel, x, y);
+    match encoding.shapes[rel].op {
+        Op::Compose(t, s) => {
+            let kind = if t == Rel::TOP || s == Rel::TOP { Kind::Neighbour } else { Kind::Middle };
+            (!(0..vertices).any(|middle| holds(t, x, middle) && holds(s, middle, y))).then_some(kind)
+        }
+        Op::Plus(t) => {
+            let is_same = |x, y| holds(Rel::IDENTITY, x, y);
+            let has_first_step = |t, rel, x, y| {
+                (0..vertices).any(|z| holds(t, x, z) && (is_same(z, y) || (!is_same(z, x) && holds(rel, z, y))))
+            };
+            let [back, closure_back] = [t, rel].map(|rel| encoding.shapes.converse(rel));
+            if has_first_step(t, rel, x, y) {
+                (!has_first_step(back, closure_back, y, x)).then_some(Kind::LastStep)
+            } else {
+                Some(Kind::FirstStep)
+            }
+        }
+        _ => None,
+    }
+}
+
+fn state(encoding: &mut Encoding, Place { rel, x, y }: Place, kind: Kind, new: Vertex) -> Demand {
+    let mut premises = vec![encoding.bare_literal(rel, x, y)];
+    let (step, closure, x, y) = match encoding.shapes[rel].op {
+        Op::Compose(t, s) => {
+            let facts = vec![encoding.literal(t, x, new, Way::Down), encoding.literal(s, new, y, Way::Down)];
+            return Demand { premises, facts };
+        }
+        Op::Plus(t) if kind == Kind::FirstStep => (t, rel, x, y),
+        Op::Plus(t) => (encoding.shapes.converse(t), encoding.shapes.converse(rel), y, x),
+        _ => unreachable!("only compositions and closures promise a vertex"),
+    };
+    let rest = encoding.shapes.star(closure);
+    let mut facts = vec![encoding.literal(step, x, new, Way::Down), encoding.literal(rest, new, y, Way::Down)];
+    // A shortest path between two different vertices starts by leaving the first.
+    if !encoding.holds(Rel::IDENTITY, x, y) {
+        premises.push(!encoding.bare_literal(Rel::IDENTITY, x, y));
+        facts.push(!encoding.bare_literal(Rel::IDENTITY, x, new));
+    }
+    Demand { premises, facts }
+}

@@ -1,0 +1,20 @@
+//! A SAT solver on a few vertices: it proves lemmas and finds small counter-models, in the whole language.
+//!
+//! `shapes` turns terms into relations, and `encoding` gives each relation a literal for each pair of vertices. The
+//! vertices are read in one of two ways. In `tableau` they are a few among many, and may be equal, so what is
+//! unsatisfiable is impossible in every structure. In `small_models` they are the whole structure.
+
+mod congruence;
+mod demands;
+mod encoding;
+mod sat;
+mod shapes;
+mod small_models;
+mod symmetry;
+mod tableau;
+#[cfg(test)]
+pub(crate) mod tests;
+
+pub(crate) use small_models::SmallModels;
+pub(crate) use symmetry::Order;
+pub(crate) use tableau::{Fact, Tableau};

@@ -1,0 +1,159 @@
+//! The SAT solver, with its work charged to the claim and its three answers kept apart.
+//!
+//! In a *sparse* solver most variables are never decided, and count as false unless propagation sets them. That is a
+//! model as long as no clause has two positive literals of that kind, which [`Sat::add`] sees to. A call then costs
+//! about as much as is true in its model, and models are close to minimal.
+
+use batsat::{Callbacks, ClauseKind, Solver, SolverInterface, SolverOpts, lbool};
+use rustc_hash::FxHashMap;
+
+pub(super) use batsat::Lit;
+
+use crate::effort::{Counter, Effort, Stop};
+
+/// Conflicts between two payments.
+const SLICE: u32 = 300;
+
+const VARIABLE_BYTES: usize = 112;
+const CLAUSE_BYTES: usize = 32;
+
+#[derive(Default)]
+struct Slice {
+    conflicts: u32,
+    learnt_literals: usize,
+}
+
+impl Callbacks for Slice {
+    fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
+        self.conflicts += 1;
+        self.learnt_literals += clause.len();
+    }
+
+    fn stop(&self) -> bool {
+        self.conflicts >= SLICE
+    }
+}
+
+/// How a variable of a sparse solver gets its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// By the solver's choice, false first.
+    Chosen,
+    /// By propagation from chosen ones, either way.
+    Determined,
+    /// By propagation, or else false.
+    FalseByDefault,
+}
+
+pub(super) struct Sat {
+    solver: Solver<Slice>,
+    is_sparse: bool,
+    roles: Vec<Role>,
+    /// Chosen copies of variables that are false by default.
+    twins: FxHashMap<Lit, Lit>,
+    pub truth: Lit,
+    clause: Vec<Lit>,
+    unpaid_work: usize,
+    bytes: usize,
+    reserved_bytes: usize,
+}
+
+impl Sat {
+    pub fn new(is_sparse: bool) -> Self {
+        let options = SolverOpts { min_learnts_lim: 3000, ..SolverOpts::default() };
+        let mut solver = Solver::new(options, Slice::default());
+        let truth = Lit::new(solver.new_var_default(), true);
+        solver.add_clause_reuse(&mut vec![truth]);
+        let (twins, clause, unpaid_work, bytes, reserved_bytes) = Default::default();
+        Self {
+            solver,
+            is_sparse,
+            roles: vec![Role::Determined],
+            twins,
+            truth,
+            clause,
+            unpaid_work,
+            bytes,
+            reserved_bytes,
+        }
+    }
+
+    pub fn variable(&mut self, role: Role) -> Lit {
+        self.roles.push(role);
+        self.unpaid_work += 25;
+        self.bytes += VARIABLE_BYTES;
+        let phase = if self.is_sparse { lbool::FALSE } else { lbool::UNDEF };
+        Lit::new(self.solver.new_var(phase, !self.is_sparse || role == Role::Chosen), true)
+    }
+
+    /// Of its positive literals, a sparse solver tries the last first.
+    pub fn add(&mut self, literals: &[Lit]) {
+        if literals.contains(&self.truth) {
+            return;
+        }
+        let mut clause = std::mem::take(&mut self.clause);
+        clause.clear();
+        let mut has_default = false;
+        for &literal in literals.iter().rev() {
+            let is_default = literal.sign() && self.roles[literal.var().idx() as usize] == Role::FalseByDefault;
+            let needs_twin = self.is_sparse && is_default && std::mem::replace(&mut has_default, true);
+            clause.push(if needs_twin { self.twin(literal) } else { literal });
+        }
+        self.unpaid_work += 25 + 4 * clause.len();
+        self.bytes += CLAUSE_BYTES + 4 * clause.len();
+        self.solver.add_clause_reuse(&mut clause);
+        self.clause = clause;
+    }
+
+    fn twin(&mut self, literal: Lit) -> Lit {
+        if let Some(&twin) = self.twins.get(&literal) {
+            return twin;
+        }
+        let twin = self.variable(Role::Chosen);
+        self.add(&[!twin, literal]);
+        self.add(&[twin, !literal]);
+        self.twins.insert(literal, twin);
+        twin
+    }
+
+    /// Charges what was added since the last payment.
+    pub fn pay(&mut self, effort: &Effort) -> Result<(), Stop> {
+        effort.reserve(self.bytes - self.reserved_bytes)?;
+        self.reserved_bytes = self.bytes;
+        effort.spend(std::mem::take(&mut self.unpaid_work))
+    }
+
+    /// What earlier payments have reserved. The solver outlives the scopes that paid.
+    pub fn bytes(&self) -> usize {
+        self.reserved_bytes
+    }
+
+    /// Whether there is a model. An interrupted call is an error, and never "no".
+    pub fn solve(&mut self, assumptions: &[Lit], effort: &Effort) -> Result<bool, Stop> {
+        effort.count(Counter::SatCalls, 1);
+        loop {
+            self.pay(effort)?;
+            let before = (self.solver.num_propagations(), self.solver.num_decisions());
+            let answer = self.solver.solve_limited(assumptions);
+            let Slice { conflicts, learnt_literals } = std::mem::take(self.solver.cb_mut());
+            let steps =
+                16 * (self.solver.num_propagations() - before.0) + 30 * (self.solver.num_decisions() - before.1);
+            self.unpaid_work +=
+                100 + steps as usize + 300 * conflicts as usize + 30 * learnt_literals + self.roles.len() / 2;
+            if answer == lbool::TRUE || answer == lbool::FALSE {
+                return Ok(answer == lbool::TRUE);
+            }
+        }
+    }
+
+    /// In the last model.
+    #[inline]
+    pub fn value(&self, literal: Lit) -> bool {
+        (self.solver.get_model().get(literal.var().idx() as usize) == Some(&lbool::TRUE)) == literal.sign()
+    }
+
+    /// After a call without a model: assumptions that contradict the clauses.
+    pub fn core(&self) -> Vec<Lit> {
+        self.solver.unsat_core().iter().map(|&literal| !literal).collect()
+    }
+}

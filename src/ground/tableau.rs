@@ -1,0 +1,145 @@
+//! Shows that some facts cannot hold together in any structure that satisfies the hypotheses.
+//!
+//! If the solver has a model, the model may owe a vertex. The search assumes that the next vertex is that one, and
+//! goes on. When this fails, the solver learns that what led there is impossible. Such a clause holds in every
+//! structure, like all the others, so it stays for later questions, and the vertex is free again.
+
+use super::encoding::{Encoding, Vertex, Way, World};
+use super::sat::Lit;
+use super::{congruence, demands};
+use crate::effort::{Counter, Effort, Stop};
+use crate::term::{Inclusion, Term, Terms};
+
+/// That a pair of vertices is in a term, or is not. Different numbers may stand for one vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Fact {
+    pub term: Term,
+    pub pair: (Vertex, Vertex),
+    pub holds: bool,
+}
+
+impl Fact {
+    pub fn is_in(term: Term, x: Vertex, y: Vertex) -> Self {
+        Self { term, pair: (x, y), holds: true }
+    }
+
+    pub fn is_outside(term: Term, x: Vertex, y: Vertex) -> Self {
+        Self { term, pair: (x, y), holds: false }
+    }
+
+    /// That `inclusion` fails.
+    pub fn against(inclusion: Inclusion, terms: &Terms) -> [Self; 2] {
+        let y = usize::from(!terms.is_set(inclusion.small));
+        [Self::is_in(inclusion.small, 0, y), Self::is_outside(inclusion.large, 0, y)]
+    }
+}
+
+pub(crate) struct Tableau {
+    encoding: Encoding,
+    /// Those that the encoding lacks so far.
+    waiting: Vec<Inclusion>,
+    has_nominals: bool,
+}
+
+impl Tableau {
+    pub fn new(hypotheses: impl IntoIterator<Item = Inclusion>) -> Self {
+        Self { encoding: Encoding::new(World::Open, 1), waiting: hypotheses.into_iter().collect(), has_nominals: false }
+    }
+
+    /// Adds a hypothesis, or a consequence of the hypotheses.
+    pub fn assume(&mut self, inclusion: Inclusion) {
+        self.waiting.push(inclusion);
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.encoding.sat.bytes()
+    }
+
+    /// Whether the inclusion follows, as far as a search with this many more vertices can tell.
+    pub fn proves(&mut self, goal: Inclusion, spare: usize, terms: &mut Terms, effort: &Effort) -> Result<bool, Stop> {
+        Ok(self.contradiction(&Fact::against(goal, terms), spare, terms, effort)?.is_some())
+    }
+
+    /// Some of the facts that are impossible together, if a search with `spare` more vertices finds any.
+    pub fn contradiction(
+        &mut self,
+        facts: &[Fact],
+        spare: usize,
+        terms: &mut Terms,
+        effort: &Effort,
+    ) -> Result<Option<Vec<Fact>>, Stop> {
+        self.catch_up(terms, effort)?;
+        let vertices = 1 + facts.iter().map(|fact| fact.pair.0.max(fact.pair.1)).max().unwrap_or(0);
+        let literals: Vec<_> = facts.iter().map(|&fact| self.literal(fact, terms, effort)).collect::<Result<_, _>>()?;
+        let core = self.search(&mut literals.clone(), vertices, vertices + spare, effort)?;
+        let needed = |core: Vec<Lit>| facts.iter().zip(literals).filter(move |(_, literal)| core.contains(literal));
+        Ok(core.map(|core| needed(core).map(|(&fact, _)| fact).collect()))
+    }
+
+    /// Makes [`Self::may_hold`] speak of this term and pair in later searches.
+    pub fn watch(&mut self, term: Term, x: Vertex, y: Vertex, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
+        self.literal(Fact::is_outside(term, x, y), terms, effort).map(drop)
+    }
+
+    /// After a search that found no contradiction: false if its facts are unlikely to entail this one.
+    pub fn may_hold(&self, term: Term, x: Vertex, y: Vertex) -> bool {
+        self.encoding.shapes.seen(term).is_some_and(|rel| self.encoding.holds(rel, x, y))
+    }
+
+    fn catch_up(&mut self, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
+        if !self.has_nominals {
+            self.encoding.assume_nominals(terms, effort)?;
+            self.has_nominals = true;
+        }
+        while let Some(&hypothesis) = self.waiting.last() {
+            self.encoding.assume(hypothesis, terms, effort)?;
+            self.waiting.pop();
+        }
+        Ok(())
+    }
+
+    fn literal(&mut self, fact: Fact, terms: &mut Terms, effort: &Effort) -> Result<Lit, Stop> {
+        let (rel, (x, y)) = (self.encoding.shapes.of(fact.term, terms, effort)?, fact.pair);
+        self.encoding.widen(1 + x.max(y));
+        Ok(if fact.holds {
+            self.encoding.literal(rel, x, y, Way::Down)
+        } else {
+            !self.encoding.literal(rel, x, y, Way::Up)
+        })
+    }
+
+    /// The assumptions speak only of the first `vertices`. The depth of the recursion is at most `limit`.
+    fn search(
+        &mut self,
+        assumptions: &mut Vec<Lit>,
+        vertices: usize,
+        limit: usize,
+        effort: &Effort,
+    ) -> Result<Option<Vec<Lit>>, Stop> {
+        loop {
+            if !self.encoding.solve(assumptions, effort)? {
+                return Ok(Some(self.encoding.sat.core()));
+            }
+            if congruence::mend(&mut self.encoding, vertices, effort)? {
+                continue;
+            }
+            effort.spend(3 * self.encoding.promises.len())?;
+            let Some(demand) = (vertices < limit).then(|| demands::oldest(&mut self.encoding, vertices)).flatten()
+            else {
+                return Ok(None);
+            };
+            effort.count(Counter::Witnesses, 1);
+            let outer = assumptions.len();
+            assumptions.extend(demand.premises.iter().chain(&demand.facts));
+            let core = self.search(assumptions, vertices + 1, limit, effort)?;
+            assumptions.truncate(outer);
+            let Some(mut core) = core else { return Ok(None) };
+            // Nothing else in the core mentions the new vertex, and the premises say that it exists.
+            if core.iter().any(|literal| demand.facts.contains(literal)) {
+                core.retain(|literal| !demand.facts.contains(literal));
+                core.extend(&demand.premises);
+            }
+            self.encoding.sat.add(&core.into_iter().map(|literal| !literal).collect::<Vec<_>>());
+        }
+    }
+}
