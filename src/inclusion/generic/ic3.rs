@@ -65,8 +65,11 @@ pub(super) fn reach(circuit: &Circuit, goal: Signal, effort: &Effort) -> Result<
         effort.count(Counter::Frames, 1);
         search.lemmas.push(Vec::new());
         if let Some(level) = search.propagate()? {
-            debug_assert_ne!(search.is_invariant(level, goal), Ok(false));
-            return Ok(None);
+            return if search.is_invariant(level, goal)? {
+                Ok(None)
+            } else {
+                Err(Stop::Fault("an invariant fails its recheck"))
+            };
         }
     }
 }
