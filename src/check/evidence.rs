@@ -7,18 +7,22 @@ use crate::term::{Inclusion, Term, Terms};
 /// The work that shrinking one witness may take.
 const SHRINK_WORK: u64 = 300_000;
 
-/// Whether the pair is in the smaller side and not in the larger, in `structure`.
-pub(super) fn refutes(
+/// A pair that is in the smaller side and not in the larger: `expected`, unless rewriting the claim has moved it.
+pub(super) fn failing_pair(
     terms: &Terms,
     inclusion: Inclusion,
-    witness: &Witness,
+    expected: (Vertex, Vertex),
     structure: &Structure,
     effort: &Effort,
-) -> Result<bool, Stop> {
+) -> Result<Option<(Vertex, Vertex)>, Stop> {
     effort.scoped(|| {
         let mut evaluator = Evaluator::new(terms, structure, effort);
-        let mut contains = |term| evaluator.holds(term, witness.source, witness.target);
-        Ok(contains(inclusion.small)? && !contains(inclusion.large)?)
+        let mut contains = |term| evaluator.holds(term, expected.0, expected.1);
+        if contains(inclusion.small)? && !contains(inclusion.large)? {
+            Ok(Some(expected))
+        } else {
+            evaluator.violation(inclusion)
+        }
     })
 }
 

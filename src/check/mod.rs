@@ -1,31 +1,26 @@
-//! A statement from end to end: remove its hypotheses, ask an engine, and confirm the evidence.
+//! A statement from end to end: the order in which the methods are tried, and the evidence.
+//!
+//! Where an engine is complete, it alone answers (`exact`). Otherwise the incomplete methods take turns (`strategy`).
 
+mod decision;
 mod evidence;
+mod exact;
 pub(crate) mod explicit;
 mod options;
+mod strategy;
 #[cfg(test)]
 mod tests;
+mod vacuity;
 
-use std::borrow::Cow;
-
-use crate::effort::{Cause, Effort, Stats, Stop};
-use crate::inclusion::{antichain, fast, refinement};
-use crate::model::{CounterModel, Witness};
+use crate::effort::{Effort, Stop};
 use crate::statement::Statement;
-use crate::term::{Claim, Comparison, Direction, Inclusion, Problem, Terms};
-use crate::theory::exact::{self as theory, Theory};
+use crate::term::{Inclusion, Problem, Terms};
+use crate::theory::exact::{Patience, prepare};
+pub(crate) use decision::Decision;
+pub use decision::Verdict;
+use decision::{Doubt, Finding};
+use exact::Exact;
 pub use options::{Engine, Options};
-
-/// The answer to a claim.
-#[derive(Clone, Debug)]
-pub enum Verdict {
-    /// The claim holds in every structure that satisfies its hypotheses.
-    Valid,
-    /// It fails in this one.
-    Invalid(CounterModel),
-    /// Neither could be shown, for this reason: a limit, or a hypothesis outside the exact forms.
-    Unknown(String),
-}
 
 const EXACT_FORMS: &str = "the exact forms are `t <= 0`, `[P] t [Q] <= [P'] t [Q']`, `t <= [P] top [Q]`, `t <= a` for a \
     variable a whose closure reaches a fixed point, and `[P] a = [P]` or `a [P] = [P]` for a variable a that is in no \
@@ -47,35 +42,38 @@ pub fn check(statement: &Statement, options: &Options) -> Verdict {
 
 /// `effort` comes from `options`, and may have paid for reading the statement.
 pub(crate) fn decide(problem: Problem, options: &Options, effort: Effort) -> Decision {
-    let verdict = theory::prepare(problem, &effort)
-        .and_then(|(terms, theory, claim)| Checker { terms, theory, options, effort: &effort }.claim(claim));
-    let cause = match &verdict {
-        Ok(Verdict::Unknown(_)) => Some(Cause::Incomplete),
-        Ok(_) => None,
-        Err(stop) => Some(stop.cause()),
-    };
-    let verdict = verdict.unwrap_or_else(|stop| Verdict::Unknown(stop.to_string()));
-    Decision { verdict, cause, proof: Vec::new(), is_vacuous: false, stats: effort.into_stats() }
+    if options.needs_explicit_automata()
+        && let Err(uncovered) = explicit::check_covered(&problem.terms, problem.sides())
+    {
+        return Decision::new(Finding::Open(Doubt::Unsupported(uncovered.to_string())), false, effort.into_stats());
+    }
+    let patience = if options.needs_explicit_automata() { Patience::Full } else { Patience::Brief };
+    let decided = Exact::new(problem, patience, options, &effort).and_then(|mut exact| {
+        let finding = find(&mut exact, options)?;
+        Ok((vacuity::is_vacuous(&finding, &mut exact), finding))
+    });
+    let (is_vacuous, finding) = decided.unwrap_or_else(|stop| (false, Finding::Open(Doubt::Stopped(stop))));
+    Decision::new(finding, is_vacuous, effort.into_stats())
 }
 
-/// A verdict, with all that is said about it.
-pub(crate) struct Decision {
-    pub verdict: Verdict,
-    /// For `unknown`.
-    pub cause: Option<Cause>,
-    /// For `valid`, if the options ask: what the proof used, in order.
-    pub proof: Vec<ProofStep>,
-    /// The verdict is `valid`, but the hypotheses were found to have no model.
-    pub is_vacuous: bool,
-    pub stats: Stats,
-}
-
-/// A claim that follows from the hypotheses and the steps before it.
-pub(crate) struct ProofStep {
-    /// In the syntax of `.lka` files.
-    pub lemma: String,
-    /// A few words, such as "by induction on a*".
-    pub method: String,
+fn find(exact: &mut Exact, options: &Options) -> Result<Finding, Stop> {
+    if options.needs_explicit_automata() {
+        // Another method would be no second opinion, and its counter-models need not have a word.
+        return match exact.decide()? {
+            Finding::Open(Doubt::Incomplete { obstacle, .. }) => Ok(Finding::Open(Doubt::Unsupported(format!(
+                "{obstacle}\nwithout --engine afa and --word, more is tried"
+            )))),
+            finding => Ok(finding),
+        };
+    }
+    if exact.may_be_complete() && !exact.theory.is_finished() {
+        // The closure is slow to settle, and may never do so.
+        if let Some(finding) = strategy::glance(exact, options)? {
+            return Ok(finding);
+        }
+        exact.finish_theory()?;
+    }
+    if exact.may_be_complete() { exact.decide() } else { strategy::settle(exact, options) }
 }
 
 /// Why a statement is not one inclusion without hypotheses.
@@ -86,12 +84,15 @@ pub(crate) enum NotCompilable {
     #[error("the hypothesis `{0}` cannot be removed exactly; {EXACT_FORMS}")]
     Inexact(std::sync::Arc<str>),
     #[error(transparent)]
+    Uncovered(#[from] explicit::Uncovered),
+    #[error(transparent)]
     Stopped(#[from] Stop),
 }
 
 /// An inclusion that is valid exactly when the statement is.
 pub(crate) fn without_hypotheses(problem: Problem, effort: &Effort) -> Result<(Terms, Inclusion), NotCompilable> {
-    let (mut terms, theory, claim) = theory::prepare(problem, effort)?;
+    explicit::check_covered(&problem.terms, problem.sides())?;
+    let (mut terms, theory, claim) = prepare(problem, Patience::Full, effort)?;
     let mut inclusions = claim.inclusions();
     let (Some((_, inclusion)), None) = (inclusions.next(), inclusions.next()) else {
         return Err(NotCompilable::Equation);
@@ -101,87 +102,4 @@ pub(crate) fn without_hypotheses(problem: Problem, effort: &Effort) -> Result<(T
     }
     let inclusion = theory.remove(inclusion, &mut terms);
     Ok((terms, inclusion))
-}
-
-struct Checker<'a> {
-    terms: Terms,
-    theory: Theory,
-    options: &'a Options,
-    effort: &'a Effort,
-}
-
-impl Checker<'_> {
-    fn claim(&mut self, claim: Claim) -> Result<Verdict, Stop> {
-        if let Some(verdict) = self.as_programs(claim)? {
-            return Ok(verdict);
-        }
-        let mut verdict = Verdict::Valid;
-        for (direction, inclusion) in claim.inclusions() {
-            // The other direction of an equation may still have a counter-model.
-            match self.effort.scoped(|| self.inclusion(direction, inclusion)) {
-                Ok(Verdict::Valid) => {}
-                Ok(invalid @ Verdict::Invalid(_)) => return Ok(invalid),
-                Ok(unknown) => verdict = unknown,
-                Err(stop) => verdict = Verdict::Unknown(stop.to_string()),
-            }
-        }
-        Ok(verdict)
-    }
-
-    fn as_programs(&mut self, claim: Claim) -> Result<Option<Verdict>, Stop> {
-        if claim.comparison != Comparison::Equal || !self.theory.is_empty() || self.options.engine != Engine::Antichain
-        {
-            return Ok(None);
-        }
-        match fast::compare(&mut self.terms, [claim.left, claim.right], self.effort)? {
-            antichain::Comparison::Equal => Ok(Some(Verdict::Valid)),
-            antichain::Comparison::NotPrograms => Ok(None),
-            antichain::Comparison::Different(direction, witness) => {
-                self.judge(direction, claim.inclusion(direction), witness).map(Some)
-            }
-        }
-    }
-
-    fn inclusion(&mut self, direction: Direction, inclusion: Inclusion) -> Result<Verdict, Stop> {
-        let Self { terms, theory, effort, .. } = self;
-        let (asked, witness) = match self.options.engine {
-            Engine::Antichain => {
-                let (typed, invariant) = theory.remove_by_typing(inclusion, terms);
-                let hypotheses = theory.untyped_emptiness(terms);
-                (typed, refinement::refute(terms, typed, invariant, hypotheses, effort)?)
-            }
-            Engine::Afa => {
-                let plain = theory.remove(inclusion, terms);
-                (plain, explicit::refute(terms, plain, effort)?)
-            }
-        };
-        let Some(mut witness) = witness else { return Ok(Verdict::Valid) };
-        evidence::shrink(terms, asked.small, &mut witness, effort)?;
-        self.judge(direction, inclusion, witness)
-    }
-
-    /// Invalid if the evaluator finds that the witness, completed, satisfies the hypotheses and refutes the claim.
-    fn judge(&mut self, direction: Direction, inclusion: Inclusion, mut witness: Witness) -> Result<Verdict, Stop> {
-        let Self { terms, theory, options, effort } = self;
-        let forced = theory.forced_edges(&mut witness.structure, terms, effort)?;
-        let mut whole = Cow::Borrowed(&witness.structure);
-        if !forced.is_empty() {
-            whole.to_mut().edges.extend(&forced);
-        }
-        let broken = theory.broken_in(&whole, terms, effort)?;
-        if broken.is_some() || !evidence::refutes(terms, inclusion, &witness, &whole, effort)? {
-            let blamed = broken.filter(|text| theory.is_inexact(text)).or_else(|| theory.inexact(terms));
-            return Ok(Verdict::Unknown(match blamed {
-                Some(text) => format!(
-                    "the hypothesis `{text}` is not decided exactly, and the claim does not follow from the rest; {EXACT_FORMS}"
-                ),
-                None => {
-                    "internal error: the evaluator rejects the engine's counter-model; please report this claim".into()
-                }
-            }));
-        }
-        let compiled = options.word.then(|| theory.remove(inclusion, terms));
-        let word = compiled.map(|compiled| explicit::word(terms, compiled, &witness, effort)).transpose()?;
-        CounterModel::new(&terms.names, direction, &witness, &forced, word, effort).map(Verdict::Invalid)
-    }
 }

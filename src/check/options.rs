@@ -90,6 +90,10 @@ impl Options {
         Self { switches: self.switches.without(technique), ..self }
     }
 
+    pub(super) fn needs_explicit_automata(&self) -> bool {
+        self.engine == Engine::Afa || self.word
+    }
+
     /// Starts the clock for one claim.
     pub(crate) fn start(&self) -> Effort {
         Effort::new(self.timeout, self.max_memory, self.switches)

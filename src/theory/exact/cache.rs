@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::{Arc, Weak};
 
-use super::Theory;
+use super::{Patience, Theory};
 use crate::effort::{Counter, Effort, Stop, Switches};
 use crate::term::{Assumptions, Claim, Hypothesis, Importer, Problem, Terms};
 
@@ -14,6 +14,7 @@ const KEPT: usize = 8;
 struct Entry {
     assumptions: Weak<Assumptions>,
     switches: Switches,
+    patience: Patience,
     prepared: Rc<(Terms, Theory)>,
 }
 
@@ -23,24 +24,27 @@ thread_local! {
 }
 
 /// The problem's claim and theory, in one store.
-pub(crate) fn prepare(problem: Problem, effort: &Effort) -> Result<(Terms, Theory, Claim), Stop> {
+pub(crate) fn prepare(problem: Problem, patience: Patience, effort: &Effort) -> Result<(Terms, Theory, Claim), Stop> {
     let Problem { mut terms, assumed, mut hypotheses, mut claim } = problem;
     let mut theory = Theory::default();
     if let Some(assumed) = assumed {
         let own_terms = terms;
-        (terms, theory) = Rc::unwrap_or_clone(theory_of(&assumed, effort)?);
+        (terms, theory) = Rc::unwrap_or_clone(theory_of(&assumed, patience, effort)?);
+        theory.assumed = Some(assumed);
         let mut importer = Importer::new(&own_terms, &mut terms);
         for claim in hypotheses.iter_mut().map(|Hypothesis { claim, .. }| claim).chain([&mut claim]) {
             [claim.left, claim.right] = [claim.left, claim.right].map(|side| importer.term(side, &mut terms));
         }
     }
-    theory.extend(hypotheses, &mut terms, effort)?;
+    theory.extend(hypotheses, patience, &mut terms, effort)?;
     Ok((terms, theory, claim))
 }
 
-fn theory_of(assumed: &Arc<Assumptions>, effort: &Effort) -> Result<Rc<(Terms, Theory)>, Stop> {
-    let is_same =
-        |entry: &&Entry| entry.assumptions.as_ptr() == Arc::as_ptr(assumed) && entry.switches == effort.switches();
+fn theory_of(assumed: &Arc<Assumptions>, patience: Patience, effort: &Effort) -> Result<Rc<(Terms, Theory)>, Stop> {
+    let is_same = |entry: &&Entry| {
+        entry.assumptions.as_ptr() == Arc::as_ptr(assumed)
+            && (entry.switches, entry.patience) == (effort.switches(), patience)
+    };
     if let Some(prepared) =
         ENTRIES.with_borrow(|entries| entries.iter().find(is_same).map(|entry| entry.prepared.clone()))
     {
@@ -49,13 +53,14 @@ fn theory_of(assumed: &Arc<Assumptions>, effort: &Effort) -> Result<Rc<(Terms, T
     }
     let (mut terms, mut theory) = (assumed.terms.clone(), Theory::default());
     // Scoped, so that the claim that happens to come first has as much memory left as the others.
-    effort.scoped(|| theory.extend(assumed.hypotheses.clone(), &mut terms, effort))?;
+    effort.scoped(|| theory.extend(assumed.hypotheses.clone(), patience, &mut terms, effort))?;
     let prepared = Rc::new((terms, theory));
     ENTRIES.with_borrow_mut(|entries| {
         entries.drain(..entries.len().saturating_sub(KEPT - 1));
         entries.push(Entry {
             assumptions: Arc::downgrade(assumed),
             switches: effort.switches(),
+            patience,
             prepared: prepared.clone(),
         });
     });

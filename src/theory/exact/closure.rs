@@ -12,17 +12,14 @@ use crate::effort::{Counter, Effort, Stop};
 use crate::inclusion::fast;
 use crate::term::{Guard, Inclusion, Letter, Node, Term, Terms, Var};
 
-/// Some closures, such as that of `b a c <= a`, are not regular. Unfolding ends after this many passes,
-const MAX_PASSES: usize = 6;
-
-/// or when a term has grown by this many nodes and this factor since the first pass.
+/// Unfolding ends when a term has grown by this many nodes and this factor since the first pass.
 const MAX_GROWTH: (u64, u64) = (2000, 8);
 
 /// How many unions of one hypothesis are multiplied out. Any number is sound, and all of `(1 + a)^n` would take cubic time.
 const MAX_EXPANSIONS: usize = 4;
 
 #[derive(Clone, Default)]
-pub(super) struct Closure {
+pub(in crate::theory) struct Closure {
     pub images: BTreeMap<Var, Term>,
     /// A hypothesis that the images are not known to satisfy.
     pub unmet: Option<Arc<str>>,
@@ -95,18 +92,50 @@ impl Rules {
     }
 }
 
+/// Each variable's rules, with the bounds that they came from.
+type Systems<'a> = BTreeMap<Var, (Rules, Vec<&'a Bound>)>;
+
+fn systems<'a>(bounds: &'a [Bound], terms: &mut Terms, effort: &Effort) -> Result<Systems<'a>, Stop> {
+    let mut systems = Systems::new();
+    for bound in bounds {
+        assert!(terms.is_regular(bound.term), "only a monotone hypothesis has a closure");
+        let (rules, own_bounds) = systems.entry(bound.variable).or_default();
+        rules.add(bound.term, bound.variable, terms, effort)?;
+        own_bounds.push(bound);
+    }
+    Ok(systems)
+}
+
 impl Closure {
-    pub fn new(bounds: &[Bound], terms: &mut Terms, effort: &Effort) -> Result<Self, Stop> {
-        let mut systems = BTreeMap::<Var, (Rules, Vec<&Bound>)>::new();
-        for bound in bounds {
-            let (rules, own_bounds) = systems.entry(bound.variable).or_default();
-            rules.add(bound.term, bound.variable, terms, effort)?;
-            own_bounds.push(bound);
+    /// Nearly every closure that settles at all does so within this many passes after the first.
+    pub const BRIEF_PASSES: usize = 1;
+
+    /// Some closures, such as that of `b a c <= a`, are not regular.
+    pub const MAX_PASSES: usize = 6;
+
+    /// The images after this many passes, with no attempt to prove them closed.
+    pub fn unfolded(
+        bounds: &[Bound],
+        passes: usize,
+        terms: &mut Terms,
+        effort: &Effort,
+    ) -> Result<BTreeMap<Var, Term>, Stop> {
+        let systems = systems(bounds, terms, effort)?;
+        let (order, mut images) = (dependencies_first(&systems, terms), BTreeMap::new());
+        for &variable in order.iter().cycle().take(passes * order.len()) {
+            let count = terms.count();
+            images.insert(variable, systems[&variable].0.unfold(variable, &images, terms));
+            effort.spend(1000 + 50 * (terms.count() - count))?;
         }
+        Ok(images)
+    }
+
+    pub fn new(bounds: &[Bound], passes: usize, terms: &mut Terms, effort: &Effort) -> Result<Self, Stop> {
+        let systems = systems(bounds, terms, effort)?;
         let order = dependencies_first(&systems, terms);
         let mut closure = Self::default();
         let mut size_limits = BTreeMap::new();
-        for pass in 0..=MAX_PASSES {
+        for pass in 0..=passes {
             effort.count(Counter::ClosureRounds, 1);
             let mut has_changed = false;
             closure.unmet = None;
@@ -128,7 +157,7 @@ impl Closure {
                     let Some(text) = unmet else { continue };
                     closure.unmet.get_or_insert(text);
                 }
-                if pass < MAX_PASSES && terms.size(next) <= limit {
+                if pass < passes && terms.size(next) <= limit {
                     closure.images.insert(variable, next);
                     has_changed = true;
                 }
@@ -157,7 +186,7 @@ impl Closure {
 
 /// A post-order of "is defined through". In a cycle the transitive variables come first: their `^+` absorbs most of what
 /// the others would add, so the images stay small.
-fn dependencies_first(systems: &BTreeMap<Var, (Rules, Vec<&Bound>)>, terms: &Terms) -> Vec<Var> {
+fn dependencies_first(systems: &Systems, terms: &Terms) -> Vec<Var> {
     let mut pending: Vec<_> = systems.keys().map(|&variable| (variable, false)).collect();
     pending.sort_by_key(|(variable, _)| !systems[variable].0.is_transitive);
     let (mut order, mut seen) = (Vec::new(), BTreeSet::new());

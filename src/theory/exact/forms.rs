@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use crate::effort::{Effort, Stop};
 use crate::inclusion::fast;
-use crate::term::{Claim, Comparison, Guard, Hypothesis, Inclusion, Node, Term, Terms, Var};
+use crate::term::{Claim, Comparison, Features, Guard, Hypothesis, Inclusion, Node, Term, Terms, Var};
+use crate::theory::lowering::Lowering;
 
 /// `term <= variable`, with `term` normal and no union.
 #[derive(Clone)]
-pub(super) struct Bound {
+pub(in crate::theory) struct Bound {
     pub term: Term,
     pub variable: Var,
     pub text: Arc<str>,
@@ -53,8 +54,19 @@ impl Guarded {
 }
 
 impl Forms {
-    pub fn add(&mut self, hypothesis: &Hypothesis, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
+    pub fn add(
+        &mut self,
+        hypothesis: &Hypothesis,
+        lowering: &mut Lowering,
+        terms: &mut Terms,
+        effort: &Effort,
+    ) -> Result<(), Stop> {
         let Claim { left, comparison, right } = hypothesis.claim;
+        if (terms.features(left) | terms.features(right))
+            .has(Features::MEET | Features::DIFFERENCE | Features::NONLINEAR)
+        {
+            return self.add_lowered(hypothesis, lowering, terms, effort);
+        }
         let (left, right) = (terms.normalise(left, effort)?, terms.normalise(right, effort)?);
         if comparison == Comparison::Equal {
             for (side, other) in [(left, right), (right, left)] {
@@ -66,6 +78,28 @@ impl Forms {
         let mut is_exact = true;
         for (_, inclusion) in (Claim { left, comparison, right }).inclusions() {
             is_exact &= self.add_inclusion(inclusion, &hypothesis.text, terms, effort)?;
+        }
+        self.inexact.extend((!is_exact).then(|| hypothesis.text.clone()));
+        Ok(())
+    }
+
+    /// What is still not regular after lowering goes no further: all else here assumes monotone terms.
+    fn add_lowered(
+        &mut self,
+        hypothesis: &Hypothesis,
+        lowering: &mut Lowering,
+        terms: &mut Terms,
+        effort: &Effort,
+    ) -> Result<(), Stop> {
+        let mut is_exact = true;
+        for (_, inclusion) in hypothesis.claim.inclusions() {
+            for Inclusion { small, large } in lowering.parts(inclusion, terms, effort)? {
+                is_exact &= terms.is_regular(small) && terms.is_regular(large) && {
+                    let normal =
+                        Inclusion { small: terms.normalise(small, effort)?, large: terms.normalise(large, effort)? };
+                    self.add_inclusion(normal, &hypothesis.text, terms, effort)?
+                };
+            }
         }
         self.inexact.extend((!is_exact).then(|| hypothesis.text.clone()));
         Ok(())

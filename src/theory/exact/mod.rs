@@ -13,19 +13,38 @@ mod completion;
 mod forms;
 mod typing;
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::sync::Arc;
 
+use super::lowering::Lowering;
 use crate::effort::{Counter, Effort, Stop, Technique};
-use crate::term::{Guard, Hypothesis, Inclusion, Term, Terms, Var};
+use crate::term::{Assumptions, Claim, Guard, Hypothesis, Inclusion, Problem, Term, Terms, Var};
 pub(crate) use cache::prepare;
-use closure::Closure;
+pub(super) use closure::Closure;
+pub(super) use forms::Bound;
 use forms::Forms;
-use typing::Typing;
+pub(super) use typing::Typing;
+
+/// How much is spent on hypotheses that may turn out not to be exact.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Patience {
+    /// A few passes for a closure, and nothing once some hypothesis has no exact form.
+    Brief,
+    Full,
+}
 
 #[derive(Clone, Default)]
 pub(crate) struct Theory {
+    /// The first of `hypotheses` are these.
+    assumed: Option<Arc<Assumptions>>,
     hypotheses: Vec<Hypothesis>,
+    pub lowering: Lowering,
+    /// Shared by the claims with these very hypotheses, once one of them has found out.
+    pub has_no_model: Rc<Cell<Option<bool>>>,
+    /// More patience would remove more of the hypotheses.
+    is_unfinished: bool,
     forms: Forms,
     closure: Closure,
     pinned: BTreeMap<Var, Term>,
@@ -41,18 +60,46 @@ impl Theory {
         self.hypotheses.is_empty()
     }
 
+    pub fn is_finished(&self) -> bool {
+        !self.is_unfinished
+    }
+
+    /// The hypotheses as they were written.
+    pub fn inclusions(&self) -> impl Iterator<Item = Inclusion> {
+        self.hypotheses.iter().flat_map(|hypothesis| hypothesis.claim.inclusions()).map(|(_, inclusion)| inclusion)
+    }
+
+    /// The problem that [`prepare`] made this theory, `terms` and `claim` from.
+    pub fn problem(&self, terms: Terms, claim: Claim) -> Problem {
+        let shared = self.assumed.as_ref().map_or(0, |assumed| assumed.hypotheses.len());
+        Problem { terms, assumed: self.assumed.clone(), hypotheses: self.hypotheses[shared..].to_vec(), claim }
+    }
+
     /// Redoes only the parts that the new hypotheses touch.
-    fn extend(&mut self, hypotheses: Vec<Hypothesis>, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
+    fn extend(
+        &mut self,
+        hypotheses: Vec<Hypothesis>,
+        patience: Patience,
+        terms: &mut Terms,
+        effort: &Effort,
+    ) -> Result<(), Stop> {
         if hypotheses.is_empty() {
             return Ok(());
         }
         let (bounds, pins) = (self.forms.bounds.len(), self.forms.pins.len());
         for hypothesis in &hypotheses {
-            self.forms.add(hypothesis, terms, effort)?;
+            self.forms.add(hypothesis, &mut self.lowering, terms, effort)?;
         }
         self.hypotheses.extend(hypotheses);
+        self.has_no_model = Rc::default();
+        if patience == Patience::Brief && (self.is_unfinished || !self.forms.inexact.is_empty()) {
+            self.is_unfinished = true;
+            return Ok(());
+        }
         if self.forms.bounds.len() > bounds {
-            self.closure = Closure::new(&self.forms.bounds, terms, effort)?;
+            let passes = if patience == Patience::Brief { Closure::BRIEF_PASSES } else { Closure::MAX_PASSES };
+            self.closure = Closure::new(&self.forms.bounds, passes, terms, effort)?;
+            self.is_unfinished = patience == Patience::Brief && self.closure.unmet.is_some();
         }
         for (&variable, pin) in &self.forms.pins {
             let (edge, either) = (terms.variable(variable), terms.guards.or(pin.from, pin.to));
@@ -98,13 +145,8 @@ impl Theory {
     }
 
     fn rewrite(&self, inclusion: Inclusion, emptiness: &[Term], terms: &mut Terms) -> Inclusion {
-        let forbidden = emptiness.iter().fold(Term::ZERO, |any, &term| terms.union(any, term));
-        let mut large = self.closure.apply(inclusion.large, terms);
-        if forbidden != Term::ZERO {
-            let entered = terms.compose(Term::TOP, forbidden);
-            let anywhere = terms.compose(entered, Term::TOP);
-            large = terms.union(large, anywhere);
-        }
+        let closed = self.closure.apply(inclusion.large, terms);
+        let large = terms.or_anywhere(closed, emptiness);
         Inclusion { small: self.pin(inclusion.small, terms), large: self.pin(large, terms) }
     }
 
@@ -119,7 +161,8 @@ impl Theory {
         self.forms.inexact.first().or(self.closure.unmet.as_ref()).or_else(|| clashes.next()).cloned()
     }
 
-    pub fn is_inexact(&self, text: &str) -> bool {
-        self.forms.inexact.iter().any(|inexact| &**inexact == text)
+    /// Whether all hypotheses are removed exactly, or may be once the theory is finished.
+    pub fn may_be_exact(&self, terms: &Terms) -> bool {
+        if self.is_unfinished { self.forms.inexact.is_empty() } else { self.inexact(terms).is_none() }
     }
 }

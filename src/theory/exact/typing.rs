@@ -11,7 +11,7 @@ use crate::inclusion::fast;
 use crate::term::{Guard, Inclusion, Node, Term, Terms, Var};
 
 #[derive(Clone)]
-pub(super) struct Typing {
+pub(in crate::theory) struct Typing {
     pub invariant: Guard,
     /// Each typed variable between its guards.
     images: BTreeMap<Var, Term>,

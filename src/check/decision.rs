@@ -1,0 +1,88 @@
+//! Verdicts, and what is said about them.
+
+use crate::effort::{Cause, Stats, Stop};
+use crate::model::CounterModel;
+use crate::theory::ProofStep;
+
+/// The answer to a claim.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// The claim holds in every structure that satisfies its hypotheses.
+    Valid,
+    /// It fails in this one.
+    Invalid(CounterModel),
+    /// Neither could be shown, for this reason: a limit, or a claim outside the fragment that is always decided.
+    /// The reason may have several lines.
+    Unknown(String),
+}
+
+/// A verdict, with all that is said about it.
+pub(crate) struct Decision {
+    pub verdict: Verdict,
+    /// For `unknown`.
+    pub cause: Option<Cause>,
+    /// For `valid`, if the options ask: what the proof used, in order.
+    pub proof: Vec<ProofStep>,
+    /// The verdict is `valid`, but the hypotheses were found to have no model.
+    pub is_vacuous: bool,
+    pub stats: Stats,
+}
+
+/// What a method comes to.
+pub(super) enum Finding {
+    Valid(Vec<ProofStep>),
+    Invalid(CounterModel),
+    Open(Doubt),
+}
+
+pub(super) enum Doubt {
+    Stopped(Stop),
+    /// `obstacle` keeps the engine from deciding, and there is no counter-model of up to `searched` vertices.
+    Incomplete {
+        obstacle: String,
+        searched: usize,
+    },
+    /// The options ask for something that covers only the paper's fragment.
+    Unsupported(String),
+}
+
+/// A hypothesis is quoted up to this many characters.
+const LONGEST_QUOTE: usize = 50;
+
+pub(super) fn inexact_hypothesis(text: &str) -> String {
+    let end = text.char_indices().nth(LONGEST_QUOTE).map_or(text.len(), |(end, _)| end);
+    format!("the hypothesis `{}{}` has no exact form", &text[..end], if end < text.len() { "…" } else { "" })
+}
+
+impl Decision {
+    pub(super) fn new(finding: Finding, is_vacuous: bool, stats: Stats) -> Self {
+        let (verdict, cause, proof) = match finding {
+            Finding::Valid(proof) => (Verdict::Valid, None, proof),
+            Finding::Invalid(model) => (Verdict::Invalid(model), None, Vec::new()),
+            Finding::Open(doubt) => {
+                let cause = if let Doubt::Stopped(stop) = &doubt { stop.cause() } else { Cause::Incomplete };
+                (Verdict::Unknown(doubt.reason()), Some(cause), Vec::new())
+            }
+        };
+        Self { verdict, cause, proof, is_vacuous, stats }
+    }
+}
+
+impl Doubt {
+    fn reason(self) -> String {
+        match self {
+            Self::Stopped(stop) => stop.to_string(),
+            Self::Unsupported(reason) => reason,
+            Self::Incomplete { obstacle, searched } => {
+                let models = match searched {
+                    0 => "no counter-model".to_owned(),
+                    1 => "no counter-model with one vertex".to_owned(),
+                    _ => format!("no counter-model with up to {searched} vertices"),
+                };
+                format!(
+                    "found no proof, and {models}\n{obstacle}\ntry --effort 10, or prove a lemma first and assume it"
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Claims that no engine decides: refuting and proving take turns, on budgets that grow.
+//!
+//! Budgets are counted in steps, and nothing is carried from one claim to the next. So the answer is the same on every
+//! machine and in every batch, unless the time limit strikes.
+
+use super::decision::{Doubt, Finding};
+use super::exact::Exact;
+use super::options::Options;
+use crate::effort::{Stop, Technique};
+use crate::ground::{Order, SmallModels};
+use crate::term::{Direction, Features, Inclusion, Terms};
+use crate::theory::Prover;
+
+/// The work of all turns at the default effort: about five seconds.
+const DEFAULT_WORK: f64 = 1.5e9;
+
+/// What one method gets in the first turn, and the factor from turn to turn.
+const FIRST_WORK: u64 = 500_000;
+const GROWTH: u64 = 3;
+
+/// The sizes that are tried before any proof.
+const TINY_MODELS: usize = 2;
+
+/// From this size on, it pays to look for an order to number the vertices by.
+const ORDERED_MODELS: usize = 4;
+
+/// The turn in which the engine joins in, on the hypotheses that have an exact form.
+const ENGINE_TURN: usize = 2;
+
+/// The search for small counter-models of one claim.
+pub(super) struct Refuter {
+    terms: Terms,
+    hypotheses: Vec<Inclusion>,
+    directions: Vec<Direction>,
+    models: SmallModels,
+    has_sought_order: bool,
+}
+
+impl Refuter {
+    pub fn new(exact: &Exact) -> Result<Self, Stop> {
+        let (mut terms, mut lowering, effort) = (exact.terms.clone(), exact.theory.lowering.clone(), exact.effort);
+        let mut hypotheses = Vec::new();
+        for hypothesis in exact.theory.inclusions() {
+            hypotheses.extend(lowering.parts(hypothesis, &mut terms, effort)?);
+        }
+        let (directions, goals): (_, Vec<_>) = exact.claim.inclusions().unzip();
+        let goals = goals.into_iter().map(|goal| lowering.simplify(goal, Features::NONLINEAR, &mut terms, effort));
+        let models = SmallModels::new(hypotheses.clone(), goals.collect::<Result<_, _>>()?);
+        Ok(Self { terms, hypotheses, directions, models, has_sought_order: false })
+    }
+
+    /// Looks among the structures of at most `largest` vertices.
+    pub fn turn(&mut self, largest: usize, work: u64, exact: &Exact) -> Result<Option<Finding>, Stop> {
+        let effort = exact.effort;
+        if !effort.uses(Technique::SmallModels) {
+            return Ok(None);
+        }
+        let mut found = self.models.search(largest.min(ORDERED_MODELS - 1), work, &mut self.terms, effort)?;
+        if found.is_none() && largest >= ORDERED_MODELS && self.models.started() + 1 >= ORDERED_MODELS {
+            if !std::mem::replace(&mut self.has_sought_order, true) && effort.uses(Technique::SymmetryBreaking) {
+                let order = effort.trial(ORDER_WORK, || Order::find(&self.hypotheses, &mut self.terms, effort))?;
+                self.models.number_along(order.flatten());
+            }
+            found = self.models.search(largest, work, &mut self.terms, effort)?;
+        }
+        found.map(|(goal, witness)| exact.confirmed(self.directions[goal], witness)).transpose()
+    }
+
+    /// Tries to complete the structures that learning could not reject.
+    fn follow(&self, prover: &mut Prover, work: u64, exact: &Exact) -> Result<Option<Finding>, Stop> {
+        let effort = exact.effort;
+        for (vertices, facts) in prover.take_suspects() {
+            for size in (vertices..vertices + 3)
+                .filter(|&size| size > self.models.exhausted() && effort.uses(Technique::SmallModels))
+            {
+                let found = effort
+                    .trial(work.max(SUSPECT_WORK), || self.models.complete(size, &facts, prover.terms(), effort))?;
+                if let Some((goal, witness)) = found.flatten() {
+                    return exact.confirmed(self.directions[goal], witness).map(Some);
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+const ORDER_WORK: u64 = 10_000_000;
+const SUSPECT_WORK: u64 = 10_000_000;
+
+/// A counter-model of one or two vertices, if one is found at once.
+pub(super) fn glance(exact: &Exact, options: &Options) -> Result<Option<Finding>, Stop> {
+    if options.effort <= 0.0 || !exact.effort.uses(Technique::SmallModels) {
+        return Ok(None);
+    }
+    let glance = || Refuter::new(exact)?.turn(TINY_MODELS, FIRST_WORK, exact);
+    Ok(exact.effort.trial(2 * FIRST_WORK, glance)?.flatten())
+}
+
+pub(super) fn settle(exact: &mut Exact, options: &Options) -> Result<Finding, Stop> {
+    let effort = exact.effort;
+    if exact.claim.inclusions().all(|(_, goal)| exact.theory.inclusions().any(|hypothesis| hypothesis == goal)) {
+        return Ok(Finding::Valid(Vec::new()));
+    }
+    let mut refuter = Refuter::new(exact)?;
+    let mut prover = None;
+    let mut left = (DEFAULT_WORK * options.effort) as u64;
+    let mut engine_may_help = exact.may_help();
+    let mut work = FIRST_WORK;
+    for turn in 0.. {
+        if left == 0 {
+            break;
+        }
+        // The last turn is shared out like the others.
+        work = work.min(left / 4).max(left.min(FIRST_WORK));
+        let start = effort.spent();
+        let finding = effort.scoped(|| {
+            effort.reserve(refuter.models.bytes() + prover.as_ref().map_or(0, Prover::bytes))?;
+            if let Some(finding) = refuter.turn(if turn == 0 { TINY_MODELS } else { usize::MAX }, work, exact)? {
+                return Ok(Some(finding));
+            }
+            let prover = match &mut prover {
+                Some(prover) => prover,
+                absent => {
+                    let goals: Vec<_> = exact.claim.inclusions().map(|(_, goal)| goal).collect();
+                    let hypotheses: Vec<_> = exact.theory.inclusions().collect();
+                    absent.insert(Prover::new(
+                        refuter.terms.clone(),
+                        &hypotheses,
+                        &goals,
+                        exact.theory.lowering.clone(),
+                        effort,
+                    )?)
+                }
+            };
+            if prover.turn(turn, work, effort)? {
+                return Ok(Some(Finding::Valid(Vec::new())));
+            }
+            if turn >= ENGINE_TURN { refuter.follow(prover, work, exact) } else { Ok(None) }
+        })?;
+        match (finding, prover) {
+            (Some(Finding::Valid(_)), Some(prover)) if options.explain => {
+                return prover.explain(effort).map(Finding::Valid);
+            }
+            (Some(finding), _) => return Ok(finding),
+            (None, same) => prover = same,
+        }
+        left = left.saturating_sub((effort.spent() - start).max(work));
+        if engine_may_help && turn >= ENGINE_TURN {
+            exact.finish_theory()?;
+            match effort.trial(work, || exact.decide())? {
+                Some(Finding::Open(_)) => engine_may_help = false,
+                Some(finding) => return Ok(finding),
+                None => left = left.saturating_sub(work),
+            }
+        }
+        work = work.saturating_mul(GROWTH);
+    }
+    // In the paper's fragment the engine's verdict is worth waiting for, as it is under exact hypotheses.
+    if engine_may_help && exact.is_in_the_paper() {
+        exact.finish_theory()?;
+        match exact.decide()? {
+            Finding::Open(Doubt::Incomplete { .. }) => {}
+            finding => return Ok(finding),
+        }
+    }
+    Ok(Finding::Open(Doubt::Incomplete { obstacle: exact.obstacle(), searched: refuter.models.exhausted() }))
+}

@@ -1,0 +1,286 @@
+//! The incomplete methods of proof, in turns with a budget.
+//!
+//! Every step either adds a consequence of the hypotheses or replaces a goal by stronger ones. A turn may be stopped
+//! anywhere, and the next goes on from the last finished question.
+
+use rustc_hash::FxHashSet;
+
+use super::explanation::{self, Proof};
+use super::induction::inductions;
+use super::invariants::{Guess, guesses};
+use super::learning::{Ending, Learner};
+use super::lowering::Lowering;
+use super::proof::ProofStep;
+use super::{definitions, invariants};
+use crate::effort::{Counter, Effort, Stop, Technique};
+use crate::ground::{Fact, Tableau};
+use crate::term::{Features, Inclusion, Term, Terms};
+
+/// How many vertices the tableau may add to the two of a goal, turn by turn.
+const SPARE_VERTICES: [usize; 4] = [3, 6, 9, 12];
+
+/// The turn in which invariants and inductions start.
+const INDUCTION_TURN: usize = 1;
+
+/// The inductions that are tried, in order: how deeply they nest, the spare vertices of a case, and whether it may learn.
+const INDUCTIONS: [Plan; 4] = [
+    Plan { depth: 1, spare: 7, learns: false },
+    Plan { depth: 2, spare: 7, learns: false },
+    Plan { depth: 1, spare: 10, learns: true },
+    Plan { depth: 3, spare: 10, learns: false },
+];
+
+/// The work for one case of an induction, so that a hard one does not keep the others waiting.
+const CASE_WORK: u64 = 20_000_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Plan {
+    depth: usize,
+    spare: usize,
+    learns: bool,
+}
+
+pub(crate) struct Prover {
+    terms: Terms,
+    /// The number of tests before learning added its own.
+    tests: usize,
+    hypotheses: Vec<Inclusion>,
+    /// Those that are proved, in order.
+    invariants: Vec<Guess>,
+    guesser: Option<invariants::Guesser>,
+    /// For the questions of learning.
+    tableau: Tableau,
+    open: Vec<Goal>,
+    proofs: Vec<Proof>,
+    /// What was tried to its end in vain, since the last new invariant.
+    failures: FxHashSet<(Inclusion, Plan)>,
+    /// Structures that learning could not reject: their size, and what holds in them.
+    suspects: Vec<(usize, Vec<Fact>)>,
+}
+
+struct Goal {
+    claim: Inclusion,
+    learner: Option<Box<Learner>>,
+    is_stuck: bool,
+}
+
+impl Prover {
+    pub fn new(
+        mut terms: Terms,
+        hypotheses: &[Inclusion],
+        goals: &[Inclusion],
+        mut lowering: Lowering,
+        effort: &Effort,
+    ) -> Result<Self, Stop> {
+        let (mut hypotheses, mut goals) = (hypotheses.to_vec(), goals.to_vec());
+        definitions::substitute(&mut hypotheses, &mut goals, &mut terms, effort)?;
+        let mut parts = |inclusions: Vec<Inclusion>| {
+            let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
+            for inclusion in inclusions {
+                let simple = lowering.simplify(inclusion, Features::RECURSION, &mut terms, effort)?;
+                parts.extend(terms.split(simple, effort)?.into_iter().filter(|&part| seen.insert(part)));
+            }
+            Ok::<_, Stop>(parts)
+        };
+        let (hypotheses, mut goals) = (parts(hypotheses)?, parts(goals)?);
+        goals.retain(|goal| !hypotheses.contains(goal));
+        let open = goals.into_iter().map(|claim| Goal { claim, learner: None, is_stuck: false }).collect();
+        let (tests, tableau) = (terms.names.tests.len(), Tableau::new(hypotheses.iter().copied()));
+        let (invariants, guesser, proofs, failures, suspects) = Default::default();
+        Ok(Self { terms, tests, hypotheses, invariants, guesser, tableau, open, proofs, failures, suspects })
+    }
+
+    /// The store that the terms of [`Self::take_suspects`] are in. It extends the one that the prover was given.
+    pub fn terms(&mut self) -> &mut Terms {
+        &mut self.terms
+    }
+
+    pub fn take_suspects(&mut self) -> Vec<(usize, Vec<Fact>)> {
+        std::mem::take(&mut self.suspects)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.tableau.bytes() + self.terms.count() * Terms::BYTES_PER_TERM
+    }
+
+    /// Gives each method about `work` steps. True once all goals are proved.
+    pub fn turn(&mut self, turn: usize, work: u64, effort: &Effort) -> Result<bool, Stop> {
+        let spare = SPARE_VERTICES[turn.min(SPARE_VERTICES.len() - 1)];
+        let direct = Plan { depth: 0, spare, learns: false };
+        self.on_goals(work, effort, |this, goal| this.prove(goal.claim, direct, &[], effort))?;
+        if effort.uses(Technique::Learning) {
+            self.on_goals(2 * work, effort, |this, goal| this.learn(goal, effort))?;
+        }
+        if turn >= INDUCTION_TURN && effort.uses(Technique::Induction) {
+            self.on_goals(work / 2, effort, |this, goal| this.prove(goal.claim, INDUCTIONS[0], &[], effort))?;
+        }
+        if turn > INDUCTION_TURN && !self.open.is_empty() {
+            let count = self.invariants.len();
+            if effort.uses(Technique::Invariants) {
+                effort.trial(work, || self.find_invariants(effort))?;
+            }
+            if self.invariants.len() > count {
+                self.on_goals(work, effort, |this, goal| this.prove(goal.claim, direct, &[], effort))?;
+            }
+            for plan in INDUCTIONS.into_iter().take(turn).filter(|_| effort.uses(Technique::Induction)) {
+                self.on_goals(work / 2, effort, |this, goal| this.prove(goal.claim, plan, &[], effort))?;
+            }
+        }
+        Ok(self.open.is_empty())
+    }
+
+    /// Tries a method on the open goals until `work` is spent. A goal that is stopped goes to the back.
+    fn on_goals(
+        &mut self,
+        work: u64,
+        effort: &Effort,
+        mut method: impl FnMut(&mut Self, &mut Goal) -> Result<Option<Proof>, Stop>,
+    ) -> Result<(), Stop> {
+        let mut waiting = std::mem::take(&mut self.open).into_iter();
+        let mut left = work;
+        for mut goal in waiting.by_ref() {
+            let before = effort.spent();
+            match effort.trial(left, || method(self, &mut goal))? {
+                Some(Some(proof)) => self.proofs.push(proof),
+                // A goal that is proved costs the others nothing: all of them must be.
+                Some(None) => {
+                    left = left.saturating_sub(effort.spent() - before);
+                    self.open.push(goal);
+                }
+                None => {
+                    self.open.push(goal);
+                    break;
+                }
+            }
+        }
+        self.open.splice(0..0, waiting);
+        Ok(())
+    }
+
+    fn known(&self) -> impl Iterator<Item = Inclusion> {
+        self.hypotheses.iter().copied().chain(self.invariants.iter().map(|guess| guess.conclusion))
+    }
+
+    fn learn(&mut self, goal: &mut Goal, effort: &Effort) -> Result<Option<Proof>, Stop> {
+        if goal.is_stuck {
+            return Ok(None);
+        }
+        let learner = match &mut goal.learner {
+            Some(learner) => learner,
+            absent => absent.insert(self.learner(goal.claim, effort)?),
+        };
+        match learner.run(&mut self.tableau, &mut self.terms, effort)? {
+            Ending::Proved => return Ok(goal.learner.take().map(Proof::Learned)),
+            Ending::Stuck(vertices, facts) => self.suspects.push((vertices, facts)),
+        }
+        goal.is_stuck = true;
+        Ok(None)
+    }
+
+    fn learner(&mut self, goal: Inclusion, effort: &Effort) -> Result<Box<Learner>, Stop> {
+        Learner::new(goal, &self.known().collect::<Vec<_>>(), self.tests, &mut self.terms, effort).map(Box::new)
+    }
+
+    /// `used` are the subjects of the inductions that led to this goal.
+    fn prove(&mut self, goal: Inclusion, plan: Plan, used: &[Term], effort: &Effort) -> Result<Option<Proof>, Stop> {
+        if self.failures.contains(&(goal, plan)) {
+            return Ok(None);
+        }
+        let proof = match (plan.depth, used) {
+            (0, []) => self.directly(goal, plan, effort)?,
+            (0, _) => effort.trial(CASE_WORK, || self.directly(goal, plan, effort))?.flatten(),
+            (_, []) => self.by_induction(goal, plan, used, effort)?,
+            _ => match self.prove(goal, Plan { depth: 0, ..plan }, used, effort)? {
+                None => self.by_induction(goal, plan, used, effort)?,
+                proof => proof,
+            },
+        };
+        self.failures.extend(proof.is_none().then_some((goal, plan)));
+        Ok(proof)
+    }
+
+    fn directly(&mut self, goal: Inclusion, plan: Plan, effort: &Effort) -> Result<Option<Proof>, Stop> {
+        if effort.uses(Technique::GroundProofs)
+            && Tableau::new(self.known()).proves(goal, plan.spare, &mut self.terms, effort)?
+        {
+            return Ok(Some(Proof::Ground(goal)));
+        }
+        if !plan.learns || !effort.uses(Technique::Learning) {
+            return Ok(None);
+        }
+        let mut learner = self.learner(goal, effort)?;
+        let ending = learner.run(&mut Tableau::new(self.known()), &mut self.terms, effort)?;
+        Ok(matches!(ending, Ending::Proved).then_some(Proof::Learned(learner)))
+    }
+
+    fn by_induction(
+        &mut self,
+        goal: Inclusion,
+        plan: Plan,
+        used: &[Term],
+        effort: &Effort,
+    ) -> Result<Option<Proof>, Stop> {
+        let inner = Plan { depth: plan.depth - 1, ..plan };
+        for induction in inductions(goal, used, &mut self.terms, effort)? {
+            let used = [used, &[induction.subject]].concat();
+            let Some(mut cases) = self.prove_parts(induction.base, inner, &used, effort)? else { continue };
+            for step in induction.steps {
+                if let Some(mut more) = self.prove_parts(step, inner, &used, effort)? {
+                    effort.count(Counter::Inductions, 1);
+                    cases.append(&mut more);
+                    return Ok(Some(Proof::Induction { goal, subject: induction.subject, cases }));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn prove_parts(
+        &mut self,
+        goal: Inclusion,
+        plan: Plan,
+        used: &[Term],
+        effort: &Effort,
+    ) -> Result<Option<Vec<Proof>>, Stop> {
+        let mut proofs = Vec::new();
+        for part in self.terms.split(goal, effort)? {
+            let Some(proof) = self.prove(part, plan, used, effort)? else { return Ok(None) };
+            proofs.push(proof);
+        }
+        Ok(Some(proofs))
+    }
+
+    fn find_invariants(&mut self, effort: &Effort) -> Result<(), Stop> {
+        if self.guesser.is_none() {
+            let problem: Vec<_> = self.open.iter().map(|goal| goal.claim).chain(self.known()).collect();
+            self.guesser = Some(invariants::Guesser::new(guesses(&problem, &mut self.terms)));
+        }
+        loop {
+            let known: Vec<_> = self.known().collect();
+            let guesser = self.guesser.as_mut().expect("it was just made");
+            let Some(invariant) = guesser.next_invariant(&known, &mut self.terms, effort)? else { return Ok(()) };
+            effort.count(Counter::InvariantsProved, 1);
+            self.tableau.assume(invariant.conclusion);
+            self.invariants.push(invariant);
+            self.failures.clear();
+            for goal in self.open.iter_mut().filter(|goal| goal.is_stuck) {
+                (goal.learner, goal.is_stuck) = (None, false);
+            }
+        }
+    }
+
+    /// After the last turn of a proof: the steps that it needs.
+    pub fn explain(mut self, effort: &Effort) -> Result<Vec<ProofStep>, Stop> {
+        explanation::steps(&self.hypotheses, self.invariants, self.proofs, &mut self.terms, effort)
+    }
+
+    /// Everything that has been concluded from the hypotheses, used or not.
+    #[cfg(test)]
+    pub fn conclusions(&self) -> Vec<Inclusion> {
+        let learners = self.open.iter().filter_map(|goal| goal.learner.as_ref());
+        let lemmas = learners
+            .flat_map(|learner| learner.lemmas())
+            .chain(self.proofs.iter().flat_map(|proof| proof.lemmas(true)));
+        self.known().chain(lemmas.map(|lemma| lemma.claim)).collect()
+    }
+}
