@@ -50,3 +50,31 @@ pub fn accepts(json: &[u8]) {
         }
     }
 }
+
+/// `loopka check` and `loopka compare` on a `.cat` or `.kat` text, up to the claims. Returns the messages.
+pub fn memory_model(text: &str, is_kat: bool) -> Vec<String> {
+    use crate::memory::{Question, translate_text};
+
+    let mut messages = Vec::new();
+    for translation in translate_text(text, is_kat) {
+        let Ok(translation) = translation.map_err(|error| messages.push(error.render(false))) else { continue };
+        messages.extend(translation.warnings.iter().map(|warning| warning.render(false)));
+        for question in translation.questions {
+            messages.push(match question {
+                Question::Claim(statement, _) => {
+                    let problem = &statement.problem;
+                    let claims = problem.all_hypotheses().map(|hypothesis| hypothesis.claim).chain([problem.claim]);
+                    let is_open = |term| problem.terms.features(term).has(crate::term::Features::OPEN);
+                    assert!(!claims.flat_map(|claim| [claim.left, claim.right]).any(is_open));
+                    let names = &problem.terms.names;
+                    let distinct: rustc_hash::FxHashSet<_> = names.variables.iter().chain(&names.tests).collect();
+                    assert_eq!(distinct.len(), names.variables.len() + names.tests.len());
+                    statement.claim().to_owned()
+                }
+                Question::Unknown { reason, .. } => reason,
+                Question::Error(error) => error.render(false),
+            });
+        }
+    }
+    messages
+}

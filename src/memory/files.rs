@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::statement::{Error, Warning};
+use crate::statement::{Error, Warning, unreadable};
 use crate::syntax::limits::{self, grouped};
 use crate::syntax::{Decoded, Diagnostic, Source, Span, quoted};
 
@@ -71,11 +71,7 @@ impl Files {
 
     /// Reads a file, unless it has been read before. The error is a message without a place.
     fn open(&mut self, path: &Path) -> Result<FileId, String> {
-        let unreadable = |error: io::Error| {
-            let is_missing = error.kind() == io::ErrorKind::NotFound;
-            let cause = if is_missing { "there is no such file".into() } else { error.to_string() };
-            format!("cannot read {}: {cause}", quoted(&path.to_string_lossy()))
-        };
+        let unreadable = |error| unreadable(path, &error);
         let canonical = fs::canonicalize(path).map_err(unreadable)?;
         let is_known = |entry: &Entry| entry.paths.as_ref().is_some_and(|(_, known)| *known == canonical);
         if let Some(index) = self.entries.iter().position(is_known) {
@@ -105,7 +101,7 @@ impl Files {
     }
 
     pub fn missing(&self, place: Place) -> Fault {
-        let fault = place.fault(format!("cannot read {}: there is no such file", quoted(self.string(place))));
+        let fault = place.fault(unreadable(Path::new(self.string(place)), &io::ErrorKind::NotFound.into()));
         fault.help("it is not beside this file; name its directory with `-I DIR`")
     }
 
@@ -190,7 +186,7 @@ impl Files {
     pub fn error_in(&self, place: Place, fault: &Fault) -> Error {
         let mut diagnostic = self.diagnostic(fault);
         if place.file != fault.place.file || !(place.span.start..place.span.end).contains(&fault.place.span.start) {
-            diagnostic = diagnostic.related(&self.entry(place.file).source, place.span.start, "it is needed here");
+            diagnostic = diagnostic.related_span(&self.entry(place.file).source, place.span, "it is needed here");
         }
         Error::foreign(self.name(place.file).clone(), self.line(place), self.plain(place), diagnostic)
     }

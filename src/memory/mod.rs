@@ -15,7 +15,7 @@ mod slice;
 
 use std::path::Path;
 
-pub(crate) use question::{Legend, Question, Settings, Translation};
+pub(crate) use question::{Axiom, Legend, Question, Settings, Translation};
 
 use self::files::{FileId, Files};
 use crate::statement::Error;
@@ -52,6 +52,18 @@ pub(crate) fn implies(premise: &Path, goal: &Path, settings: &Settings) -> Resul
     let mut opener = Opener::new(Language::Cat, settings);
     let (model, goal) = (opener.open(premise)?, opener.open(goal)?);
     opener.translate(model, Some(goal))
+}
+
+/// The questions of a text in either language. As a `.cat` file it is checked, and then compared with itself.
+#[cfg(fuzzing)]
+pub(crate) fn translate_text(text: &str, is_kat: bool) -> Vec<Result<Translation, Error>> {
+    let (settings, language) = (Settings::default(), if is_kat { Language::Kat } else { Language::Cat });
+    let translate = |&is_goal: &bool| {
+        let mut opener = Opener::new(language, &settings);
+        let file = opener.files.add_built_in(("text", text));
+        opener.translate(file, is_goal.then_some(file))
+    };
+    [false, true][..if is_kat { 1 } else { 2 }].iter().map(translate).collect()
 }
 
 /// Opens the files that the user names, all in one language.

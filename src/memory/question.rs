@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::statement::{Error, Statement, Warning};
-use crate::term::Term;
+use crate::term::{Term, Terms};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
@@ -44,8 +44,18 @@ pub(crate) enum Question {
 /// What the terms of a claim meant in its file.
 #[derive(Debug, Default)]
 pub(crate) struct Legend {
-    /// Whether its structures are executions, with `po`, `loc`, `rf` and `co`.
-    pub is_execution: bool,
     /// The relations that the files define, with their names.
     pub definitions: Vec<(Term, Arc<str>)>,
+    /// For a `.cat` file, whose structures are executions.
+    pub axiom: Option<Axiom>,
+}
+
+/// What it takes to say how an execution breaks an axiom.
+#[derive(Debug)]
+pub(crate) struct Axiom {
+    pub terms: Terms,
+    /// The axiom says that this is empty.
+    pub forbidden: Term,
+    /// Whether `IW` is neither mentioned nor made empty, so that any write that could be initial may be called so.
+    pub ignores_initial_writes: bool,
 }

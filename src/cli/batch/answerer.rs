@@ -17,6 +17,7 @@ use crate::check::{Decision, decide};
 use crate::cli::console::{self, Colour};
 use crate::effort::{Cause, Effort, Stats};
 use crate::memory::{Legend, Question};
+use crate::model::{Execution, PictureFormat};
 use crate::syntax::Diagnostic;
 use crate::{Error, Expected, Options, Statement, Verdict, Warning};
 
@@ -157,7 +158,7 @@ impl<'a> Answerer<'a> {
         self.report(answer, &(error.render(self.stderr.0) + "\n"), context)
     }
 
-    fn decide(&self, statement: Statement, _legend: Option<&Legend>, effort: Effort, mut context: Context) -> Report {
+    fn decide(&self, statement: Statement, legend: Option<&Legend>, effort: Effort, mut context: Context) -> Report {
         context.remarks.extend(statement.warnings().iter().cloned().map(Remark::Warning));
         let expected = self.expectation(statement.expected());
         let (file, line, claim) = (statement.file().to_owned(), statement.line(), statement.claim().to_owned());
@@ -165,6 +166,7 @@ impl<'a> Answerer<'a> {
         let stats = context.cost(stats);
         let mut answer = Answer { file: &file, line, claim: &claim, expected, cause, stats, ..Answer::default() };
         let mut saved = None;
+        let execution;
         match &verdict {
             Verdict::Valid => {
                 answer.verdict = Outcome::Valid;
@@ -176,9 +178,14 @@ impl<'a> Answerer<'a> {
             }
             Verdict::Invalid(model) => {
                 answer.verdict = Outcome::Invalid;
-                answer.counter_model = Some(Evidence { model, text: model as &dyn Display });
-                saved =
-                    self.settings.draw.as_ref().map(|to| to.save(|format| format.draw(model, &claim), context.number));
+                execution = legend.and_then(|legend| Execution::of(model, legend));
+                let text = execution.as_ref().map_or(model as &dyn Display, |execution| execution);
+                answer.counter_model = Some(Evidence { model, text });
+                let draw = |format: PictureFormat| match &execution {
+                    Some(execution) => execution.draw(format, &claim),
+                    None => format.draw(model, &claim),
+                };
+                saved = self.settings.draw.as_ref().map(|to| to.save(draw, context.number));
             }
             Verdict::Unknown(reason) => (answer.verdict, answer.reason) = (Outcome::Unknown, Some(reason.as_str())),
         }

@@ -29,7 +29,7 @@ use super::budget::Budget;
 use super::files::Files;
 use super::graph::{Fact, Id};
 use super::lower::Lowering;
-use super::question::{Legend, Question, Settings, Translation};
+use super::question::{Axiom, Legend, Question, Settings, Translation};
 use super::slice::Slicer;
 use crate::statement::{Error, Statement};
 use crate::term::Problem;
@@ -72,7 +72,7 @@ fn question(
         Err(fault) => return Ok(Question::Error(in_goal(fault))),
     };
     let definitions = &evaluated.definitions;
-    let kept = lowering.terms.count() + hypotheses.len() + definitions.len();
+    let kept = 2 * lowering.terms.count() + hypotheses.len() + definitions.len();
     budget.spend(Budget::PER_TERM * kept, goal.place).map_err(in_goal)?;
 
     // The order that the premise has chosen serves if the premise demands the very same of it.
@@ -85,7 +85,13 @@ fn question(
         return Ok(Question::Unknown { file, line, claim: goal.text.to_string(), reason });
     }
     let definitions = definitions.iter().filter_map(|(id, name)| Some((lowering.relation(*id)?, name.clone())));
-    let legend = Arc::new(Legend { is_execution: true, definitions: definitions.collect() });
+    let axiom = Axiom {
+        terms: lowering.terms.clone(),
+        forbidden: claim.left,
+        ignores_initial_writes: evaluated.initial_writes.is_some_and(|id| slice.inhabited[id.index()])
+            && !lowering.terms.names.tests.iter().any(|name| &**name == "IW"),
+    };
+    let legend = Arc::new(Legend { definitions: definitions.collect(), axiom: Some(axiom) });
     let problem = Problem { terms: lowering.terms, assumed: None, hypotheses, claim };
     Ok(Question::Claim(Box::new(Statement::new(file, line, goal.text.to_string(), problem)), legend))
 }

@@ -41,6 +41,8 @@ pub(super) struct Evaluated {
     pub choices: Vec<(Id, Place)>,
     pub definitions: Vec<(Id, Arc<str>)>,
     pub undefined: Vec<Arc<str>>,
+    /// `IW`, if the theory has it.
+    pub initial_writes: Option<Id>,
 }
 
 /// An axiom whose subject has been evaluated, but may still be a set or a relation.
@@ -86,7 +88,9 @@ pub(super) fn evaluate(files: &mut Files, inputs: &Inputs<'_>, settings: &Settin
     let [theory, premises, goals] = [theory, premises, goals].map(|axioms| reader.facts(axioms));
     let goals = goals.into_iter().zip(counts).map(|(fact, premises)| Goal { fact, premises }).collect();
     let definitions = reader.definitions();
-    Ok(Evaluated { graph: reader.evaluator.sorted.graph, theory, premises, goals, choices, definitions, undefined })
+    let Evaluator { mut program, primitives, sorted, .. } = reader.evaluator;
+    let initial_writes = primitives.get(&program.symbol("IW")).copied();
+    Ok(Evaluated { graph: sorted.graph, theory, premises, goals, choices, definitions, undefined, initial_writes })
 }
 
 impl Reader<'_> {

@@ -106,7 +106,7 @@ fn questions(
             Err(fault) => return Ok(Question::Error(in_claim(fault))),
         };
         let definitions = definitions.iter().filter_map(|(id, name)| Some((lowering.relation(*id)?, name.clone())));
-        let legend = Arc::new(Legend { is_execution: false, definitions: definitions.collect() });
+        let legend = Arc::new(Legend { definitions: definitions.collect(), axiom: None });
         let problem = Problem { terms: lowering.terms, assumed: Some(assumptions.clone()), hypotheses, claim };
         let (file, line) = (files.name(fact.place.file).clone(), files.line(fact.place));
         Ok(Question::Claim(Box::new(Statement::new(file, line, fact.text.to_string(), problem)), legend))

@@ -6,12 +6,12 @@
 use std::ops::{Add, Mul, Sub};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Point {
+pub(in crate::model) struct Point {
     pub x: f64,
     pub y: f64,
 }
 
-pub(super) const fn point(x: f64, y: f64) -> Point {
+pub(in crate::model) const fn point(x: f64, y: f64) -> Point {
     Point { x, y }
 }
 
@@ -63,7 +63,7 @@ impl Mul<f64> for Point {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Rectangle {
+pub(in crate::model) struct Rectangle {
     pub centre: Point,
     pub size: Point,
 }
@@ -92,7 +92,7 @@ impl Rectangle {
 
 /// A cubic Bézier curve: its start, two control points and its end.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Curve(pub [Point; 4]);
+pub(in crate::model) struct Curve(pub [Point; 4]);
 
 impl Curve {
     pub fn at(self, t: f64) -> Point {

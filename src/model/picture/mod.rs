@@ -7,7 +7,7 @@ mod diagram;
 mod dot;
 pub(super) mod escape;
 mod figure;
-mod geometry;
+pub(super) mod geometry;
 mod layout;
 mod svg;
 pub(super) mod text;

@@ -1,0 +1,35 @@
+//! A counter-model to an axiom of a `.cat` file, as people read executions: threads, locations, and a cycle.
+//!
+//! `events` sorts the structure into threads, `trace` finds the walk that breaks the axiom, and `text` and `draw` show
+//! both. It is only a view: the verdict rests on the structure, which the JSON holds in full.
+
+mod draw;
+mod events;
+mod figure;
+mod text;
+mod trace;
+
+pub(crate) use events::Execution;
+
+use self::figure::Figure;
+use super::{CounterModel, PictureFormat};
+use crate::memory::Legend;
+
+impl Execution {
+    /// None if the structure is no execution, as under Kater's theory or a replaced one.
+    pub fn of(model: &CounterModel, legend: &Legend) -> Option<Self> {
+        let axiom = legend.axiom.as_ref()?;
+        Self::new(model, axiom.ignores_initial_writes, || trace::trace(model, axiom, &legend.definitions))
+    }
+
+    pub fn draw(&self, format: PictureFormat, claim: &str) -> String {
+        let write = match format {
+            PictureFormat::Svg => draw::write_svg,
+            PictureFormat::Dot => draw::write_dot,
+            PictureFormat::Tikz => draw::write_tikz,
+        };
+        let mut text = String::new();
+        write(&mut text, self, &Figure::new(self, claim)).expect("a string takes any text");
+        text
+    }
+}
