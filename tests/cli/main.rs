@@ -2,6 +2,7 @@
 
 mod check;
 mod ci;
+mod compare;
 mod draw;
 mod eval;
 #[cfg(unix)]

@@ -30,9 +30,10 @@ pub(super) fn for_prompt() -> String {
     format!(
         "{LANGUAGE}
 
-A statement goes on while a bracket is open or its line ends in an operator. A name can be defined again.
-The arrow keys edit and recall lines, and Ctrl-R searches them. Ctrl-C drops the statement that you are typing,
-or stops the claim that is running, and keeps your definitions. `quit` or Ctrl-D leaves.
+A statement goes on while a bracket is open or its line ends in an operator.
+A name can be defined again. The arrow keys edit and recall lines; Ctrl-R searches.
+Ctrl-C drops what you are typing or stops the running claim, and keeps your definitions.
+`quit` or Ctrl-D leaves.
 "
     )
 }
