@@ -25,7 +25,7 @@ fn centres(svg: &str) -> Vec<[f64; 2]> {
 
 #[test]
 fn every_format_shows_every_part() {
-    let common = ["source", "target", "@n", "@m", "left side and not in the right", "Bags, of width 1"];
+    let common = ["source", "target", "@n", "@m", "in the left side and not", "Bags, of width 1"];
     let [svg, dot, tex] = ["m.svg", "m.dot", "m.TEX"].map(|name| picture(ORNATE, name));
     [&svg, &dot, &tex].iter().for_each(|picture| assert_shows(picture, &common));
     assert_shows(&svg, &[">α, 关<", ">t'<", "[p_1]", "stroke-dasharray", ">{0, 1}<"]);

@@ -162,7 +162,12 @@ impl<'a> Answerer<'a> {
         context.remarks.extend(statement.warnings().iter().cloned().map(Remark::Warning));
         let expected = self.expectation(statement.expected());
         let (file, line, claim) = (statement.file().to_owned(), statement.line(), statement.claim().to_owned());
+        let form = statement.named_form();
         let Decision { verdict, cause, proof, is_vacuous, stats } = decide(statement.problem, &self.options, effort);
+        let verdict = match verdict {
+            Verdict::Invalid(model) => Verdict::Invalid(model.with_form(form)),
+            other => other,
+        };
         let stats = context.cost(stats);
         let mut answer = Answer { file: &file, line, claim: &claim, expected, cause, stats, ..Answer::default() };
         let mut saved = None;

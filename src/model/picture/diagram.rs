@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::text::{Label, block, claim_lines, paragraph};
 use crate::model::counter_model::Braced;
-use crate::model::{CounterModel, Vertex, sides};
+use crate::model::{CounterModel, Vertex};
 use crate::syntax::spelled_name;
 
 /// Colours, as hexadecimal RGB.
@@ -66,8 +66,8 @@ impl Diagram {
         let left_out = crowding_names(model, arrows.len().max(FORCED_ARROWS_WITH_ROOM));
         arrows.extend(self::arrows(model.forced_edges().filter(|(name, ..)| !left_out.contains_key(name)), true));
 
-        let (has, lacks) = sides(model.direction());
-        let mut sentences = vec![format!("({source}, {target}) is in the {has} side and not in the {lacks} side.")];
+        let mut sentences = vec![model.headline() + "."];
+        sentences[0][..1].make_ascii_uppercase();
         sentences.extend(model.tests().next().map(|_| "A test is true only where it is shown.".to_owned()));
         if arrows.last().is_some_and(|arrow| arrow.forced) {
             sentences.push("Dashed edges are forced by the hypotheses.".to_owned());
