@@ -1,15 +1,17 @@
 //! The costly parts of the larger side, on demand.
 //!
-//! Each loop and each emptiness hypothesis that the search tracks can double it, even if the verdict has nothing to do
-//! with it. So a slow search is tried again with all of them replaced by `0`. That only shrinks the larger side, so
+//! Each loop, intersection and emptiness hypothesis that the search tracks can double it, even if the verdict has nothing
+//! to do with it. So a slow search is tried again with all of them replaced by `0`. That only shrinks the larger side, so
 //! `valid` stays true, and a counter-model that the whole side accepts shows which parts to bring back.
+//!
+//! Before that, intersections are simplified, and `t <= (s & u) + r` is split into `t <= s + r` and `t <= u + r`.
 
 use rustc_hash::FxHashMap;
 
 use super::fast;
 use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::model::{Evaluator, Witness};
-use crate::term::{Guard, Inclusion, Node, Term, Terms};
+use crate::term::{Features, Guard, Inclusion, Node, Term, Terms};
 
 /// The work for the first search with all parts: so much, and so much times the square of the claim's size. A search
 /// that needs more is probably exponential.
@@ -21,6 +23,9 @@ const ROUNDS_WORK: u64 = 200_000_000;
 /// With fewer parts, there is little to leave out.
 const MIN_PARTS: usize = 3;
 
+/// An intersection of more operands is tried whole before it is split, since each part repeats the smaller side's work.
+const FEW_CONJUNCTS: usize = 4;
+
 /// Like [`fast::refute`]. `hypotheses` are subterms of the larger side.
 pub(crate) fn refute(
     terms: &mut Terms,
@@ -29,14 +34,62 @@ pub(crate) fn refute(
     hypotheses: Vec<Term>,
     effort: &Effort,
 ) -> Result<Option<Witness>, Stop> {
-    let Inclusion { small, large } = inclusion;
-    let mut parts = hypotheses;
-    if terms.width(large) > 1 {
-        parts.extend(terms.subterms(large).into_iter().filter(|&term| matches!(terms.node(term), Node::Loop(_))));
+    if !(terms.features(inclusion.small) | terms.features(inclusion.large)).has(Features::MEET) {
+        return by_parts(terms, inclusion, invariant, hypotheses, effort);
+    }
+    let mut simplified = FxHashMap::default();
+    let mut ask = |terms: &mut Terms, large: Term| {
+        let (mut sides, mut hypotheses) = ([inclusion.small, large], hypotheses.clone());
+        for term in sides.iter_mut().chain(&mut hypotheses).filter(|_| effort.uses(Technique::MeetLaws)) {
+            *term = terms.simplify_meets(*term, &mut simplified, effort)?;
+        }
+        by_parts(terms, Inclusion { small: sides[0], large: sides[1] }, invariant, hypotheses, effort)
+    };
+    let Some((conjuncts, others)) = only_meet(terms, inclusion.large).filter(|_| effort.uses(Technique::MeetSplitting))
+    else {
+        return ask(terms, inclusion.large);
+    };
+    if conjuncts.len() > FEW_CONJUNCTS
+        && let Some(answer) = effort.trial(first_work(terms, inclusion), || ask(terms, inclusion.large))?
+    {
+        return Ok(answer);
+    }
+    for conjunct in conjuncts {
+        effort.count(Counter::MeetSplits, 1);
+        let large = terms.union(conjunct, others);
+        if let Some(witness) = ask(terms, large)? {
+            return Ok(Some(witness));
+        }
+    }
+    Ok(None)
+}
+
+/// If exactly one summand is an intersection: its operands, and the sum of the others.
+fn only_meet(terms: &mut Terms, large: Term) -> Option<(Vec<Term>, Term)> {
+    let (meets, others): (Vec<_>, Vec<_>) =
+        terms.summands(large).into_iter().partition(|&term| matches!(terms.node(term), Node::Meet(..)));
+    let &[meet] = &meets[..] else { return None };
+    Some((terms.conjuncts(meet), terms.sum(others)))
+}
+
+fn first_work(terms: &Terms, inclusion: Inclusion) -> u64 {
+    let size = terms.size(inclusion.small).saturating_add(terms.size(inclusion.large));
+    size.saturating_pow(2).saturating_mul(FIRST_WORK.1).saturating_add(FIRST_WORK.0)
+}
+
+fn by_parts(
+    terms: &mut Terms,
+    inclusion: Inclusion,
+    invariant: Guard,
+    mut parts: Vec<Term>,
+    effort: &Effort,
+) -> Result<Option<Witness>, Stop> {
+    if terms.width(inclusion.large) > 1 {
+        let is_costly = |&term: &Term| matches!(terms.node(term), Node::Loop(_) | Node::Meet(..));
+        parts.extend(terms.subterms(inclusion.large).into_iter().filter(is_costly));
     }
     if effort.uses(Technique::Refinement) && parts.len() >= MIN_PARTS {
-        let size = terms.size(small).saturating_add(terms.size(large));
-        let work = size.saturating_pow(2).saturating_mul(FIRST_WORK.1).saturating_add(FIRST_WORK.0);
+        let work = first_work(terms, inclusion);
         if effort.uses(Technique::ShortSearch)
             && let Some(answer) = effort.trial(work, || fast::refute(terms, inclusion, invariant, effort))?
         {

@@ -5,6 +5,7 @@ mod elaborate;
 mod features;
 mod guard;
 mod import;
+mod meets;
 mod names;
 mod node;
 mod normal;

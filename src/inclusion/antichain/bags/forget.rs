@@ -5,7 +5,7 @@
 //! subtree is cut when a finished leaf is already as weak as its root.
 
 use super::relations::{Draft, Relations, Site, Spread, View};
-use super::switches::{Choice, Setting, SwitchId};
+use super::switches::{Choice, Setting, Switch, SwitchId};
 use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::inclusion::antichain::leaves::Leaves;
 use crate::term::{Guard, Oracle};
@@ -46,6 +46,9 @@ impl<'a, R: Relations> Forgetter<'a, R> {
         self.branches.push(Branch { choice, is_second: false });
         while let Some(mut branch) = self.branches.pop() {
             match self.examine(&mut branch, oracle, outcomes)? {
+                Some(switch) if self.takes_least(&mut branch.choice, switch, oracle)? => {
+                    self.branches.push(Branch { is_second: false, ..branch })
+                }
                 Some(switch) => self.split(branch.choice, switch, oracle),
                 None => self.spare_settings.push(branch.choice.settings),
             }
@@ -76,6 +79,17 @@ impl<'a, R: Relations> Forgetter<'a, R> {
             outcomes.push(&result.set, (branch.choice.known, result.rest.clone()), effort)?;
         }
         Ok(open)
+    }
+
+    fn takes_least(&mut self, choice: &mut Choice, next: SwitchId, oracle: &mut Oracle) -> Result<bool, Stop> {
+        let switches = self.relations.switches();
+        if !matches!(switches[next as usize], Switch::Guard(_)) || !self.effort.uses(Technique::LeastTests) {
+            return Ok(false);
+        }
+        self.effort.spend(4 * switches.len())?;
+        let is_taken = choice.try_least(switches, oracle)?;
+        self.effort.count(Counter::LeastTests, usize::from(is_taken));
+        Ok(is_taken)
     }
 
     fn split(&mut self, mut off: Choice, switch: SwitchId, oracle: &mut Oracle) {

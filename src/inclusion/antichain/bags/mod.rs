@@ -8,6 +8,7 @@
 //! kept in one of two ways: as bit sets in [`bands`], or, if the right side has an intersection, as trees in [`forks`].
 
 mod bands;
+mod dead_ends;
 mod demand;
 mod finish;
 mod forget;

@@ -1,9 +1,12 @@
 //! What the search needs from a way of keeping R and N.
 
+use std::rc::Rc;
+
 use super::frame::Frame;
 use super::slots::{HUBS, Node, Slot, Slots};
 use super::switches::{Choice, Setting, Switch, SwitchId};
 use crate::afa::FactoredAfa;
+use crate::automaton::State;
 use crate::bits::Block;
 use crate::effort::{Effort, Stop};
 use crate::inclusion::antichain::hubs::Hubs;
@@ -90,6 +93,15 @@ pub(super) trait Relations {
         &mut self,
         parts: &[View<Self::Rest>],
         place: impl Fn(usize, Slot) -> Slot,
+        out: &mut Draft<Self::Rest>,
+    ) -> Result<bool, Stop>;
+
+    /// Sets `out` to `old`, where each run that has come to the current vertex is in the states that `onward` gives for
+    /// its own. False if that completes a forbidden run.
+    fn redirect(
+        &mut self,
+        old: View<Self::Rest>,
+        onward: impl FnMut(State) -> Result<Rc<[State]>, Stop>,
         out: &mut Draft<Self::Rest>,
     ) -> Result<bool, Stop>;
 

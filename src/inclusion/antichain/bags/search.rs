@@ -67,9 +67,7 @@ impl<R: Relations> Search<'_, '_, R> {
         let options = self.moves.of(state, self.states.oracle)?;
         if let Some(frame) = self.states.frame_under(id, options.accepts)? {
             match body {
-                Some(body) if self.bodies[body.index()].meet.is_some() => {
-                    self.states.merge(id, frame, slots.current(), Position::Branch(body), Origin::End(id))?
-                }
+                Some(body) if self.bodies[body.index()].meet.is_some() => self.states.end_branch(id, frame, body)?,
                 Some(body) => {
                     self.states.merge(id, frame, slots.anchor(), Position::Summary(body), Origin::Close(id))?
                 }

@@ -1,5 +1,6 @@
 //! The search states, and the ways in which one follows from others.
 
+use super::dead_ends::DeadEnds;
 use super::demand::Demand;
 use super::finish::finish;
 use super::forget::{Forgetter, Outcomes};
@@ -8,7 +9,7 @@ use super::relations::{Context, Draft, Relations, Run, Site};
 use super::replay::{Origin, replay};
 use super::slots::Slot;
 use crate::automaton::{BodyId, LoopAutomaton, State};
-use crate::effort::Stop;
+use crate::effort::{Stop, Technique};
 use crate::inclusion::antichain::agenda::Agenda;
 use crate::inclusion::antichain::query::Query;
 use crate::inclusion::antichain::store::{Antichains, Question, StateId};
@@ -50,6 +51,8 @@ pub(super) struct States<'a, 'g, R: Relations> {
     pub oracle: &'a mut Oracle<'g>,
     forgetter: Forgetter<'a, R>,
     demand: Demand,
+    /// Made when the first branch ends.
+    dead_ends: Option<DeadEnds<'a>>,
     antichains: Antichains<'a, (Position, Places)>,
     visits: Vec<(Visit, R::Rest)>,
     agenda: Agenda<'a>,
@@ -71,6 +74,7 @@ impl<'a, 'g, R: Relations> States<'a, 'g, R> {
             oracle,
             forgetter: Forgetter::new(relations, effort),
             demand: Demand::new(query.left, right, effort)?,
+            dead_ends: None,
             antichains: Antichains::new(effort),
             visits: Vec::new(),
             agenda: Agenda::new(query.left, effort),
@@ -165,6 +169,25 @@ impl<'a, 'g, R: Relations> States<'a, 'g, R> {
         if frame.merge(self.context.slots.current(), slot, self.oracle)?
             && self.unite([id], |_, slot| frame.place(slot))?
         {
+            self.add(Visit { position, frame, length: self.visit(id).length, origin })?;
+        }
+        Ok(())
+    }
+
+    /// Ends a branch of an intersection at the current vertex.
+    pub fn end_branch(&mut self, id: StateId, frame: Frame, body: BodyId) -> Result<(), Stop> {
+        let (Context { slots, effort, .. }, left) = (self.context, self.query.left);
+        let (position, origin) = (Position::Branch(body), Origin::End(id));
+        if frame.place(slots.current()) != slots.current() || !effort.uses(Technique::DeadEnds) {
+            return self.merge(id, frame, slots.current(), position, origin);
+        }
+        let dead_ends = match &mut self.dead_ends {
+            Some(dead_ends) => dead_ends,
+            none => none.insert(DeadEnds::new(left, self.context)?),
+        };
+        let old = (self.antichains.set(id), &self.visits[id as usize].1);
+        let onward = |state| dead_ends.onward(left.loops[body.index()].end, state);
+        if self.forgetter.relations.redirect(old, onward, &mut self.draft)? {
             self.add(Visit { position, frame, length: self.visit(id).length, origin })?;
         }
         Ok(())

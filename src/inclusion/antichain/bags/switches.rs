@@ -32,6 +32,21 @@ pub(super) enum Setting {
     Stale,
 }
 
+/// Turns off the open guards that are not among the `useful` switches. They may take any value.
+pub(super) fn ignore_idle_guards<Run>(
+    settings: &mut [Setting],
+    switches: &[Switch<Run>],
+    useful: impl Iterator<Item = SwitchId>,
+) {
+    let is_guard = |switch: &Switch<Run>| matches!(switch, Switch::Guard(_));
+    settings
+        .iter_mut()
+        .zip(switches)
+        .filter(|(_, switch)| is_guard(switch))
+        .for_each(|(setting, _)| *setting = Setting::Off);
+    useful.filter(|&id| is_guard(&switches[id as usize])).for_each(|id| settings[id as usize] = Setting::Open);
+}
+
 /// The settings so far.
 pub(super) struct Choice {
     /// What the vertex satisfies.
@@ -57,6 +72,28 @@ impl Choice {
             *setting = value.map_or(Setting::Open, |holds| if holds { Setting::On } else { Setting::Off });
         }
         Ok(*setting)
+    }
+
+    /// Turns all open guards off, if one vertex can do that. It is then the best choice, as it gives the fewest runs.
+    pub fn try_least<Run>(&mut self, switches: &[Switch<Run>], oracle: &mut Oracle) -> Result<bool, Stop> {
+        let mut known = self.known;
+        for (switch, id) in switches.iter().zip(0..) {
+            if let &Switch::Guard(guard) = switch
+                && self.setting(id, switches, oracle)? == Setting::Open
+            {
+                known = oracle.and(known, !guard);
+            }
+        }
+        if !oracle.is_satisfiable(known)? {
+            return Ok(false);
+        }
+        self.known = known;
+        for (setting, switch) in self.settings.iter_mut().zip(switches) {
+            if *setting == Setting::Open && matches!(switch, Switch::Guard(_)) {
+                *setting = Setting::Off;
+            }
+        }
+        Ok(true)
     }
 
     /// Turns an open switch off, and returns the choice with it on, made in `buffer`.

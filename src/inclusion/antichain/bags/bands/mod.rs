@@ -22,10 +22,13 @@ mod remainder;
 mod runs;
 mod survey;
 
+use std::rc::Rc;
+
 use super::reach::Reach;
 use super::relations::{Context, Draft, Relations, Run, Site, Spread, View};
 use super::slots::Slot;
 use super::switches::{Choice, Setting, Switch};
+use crate::automaton::State;
 use crate::bits::normalise;
 use crate::effort::Stop;
 use crate::term::Oracle;
@@ -98,6 +101,32 @@ impl Relations for Bands<'_> {
         out.set.clear();
         for (part, (set, ())) in parts.iter().enumerate() {
             for runs in set.iter().map(|block| Runs::from(block).moved(self.context.slots, |slot| place(part, slot))) {
+                if runs.is_contradiction() {
+                    return Ok(false);
+                }
+                runs.add_to(&mut out.set);
+            }
+        }
+        normalise(&mut out.set);
+        Ok(true)
+    }
+
+    fn redirect(
+        &mut self,
+        (old, ()): View<()>,
+        mut onward: impl FnMut(State) -> Result<Rc<[State]>, Stop>,
+        out: &mut Draft<()>,
+    ) -> Result<bool, Stop> {
+        let Context { slots, effort, .. } = self.context;
+        out.set.clear();
+        for runs in old.iter().map(Runs::from) {
+            if slots.slot_of(runs.at) != slots.current() {
+                runs.add_to(&mut out.set);
+                continue;
+            }
+            let states = onward(slots.state_of(runs.at))?;
+            effort.spend(8 * states.len())?;
+            for runs in states.iter().map(|&state| runs.at(slots.node(slots.current(), state))) {
                 if runs.is_contradiction() {
                     return Ok(false);
                 }

@@ -14,7 +14,7 @@ use crate::grouped::Grouped;
 use crate::inclusion::antichain::bags::reach::Reach;
 use crate::inclusion::antichain::bags::relations::Context;
 use crate::inclusion::antichain::bags::slots::Node;
-use crate::inclusion::antichain::bags::switches::{ALWAYS, Setting, Switch, SwitchId};
+use crate::inclusion::antichain::bags::switches::{ALWAYS, Setting, Switch, SwitchId, ignore_idle_guards};
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -51,6 +51,8 @@ impl Survey {
         }
         self.list_ends(junction, context);
         self.find_useful(junction, context, settings);
+        let useful = junction.points().flat_map(|point| junction.links(point)).filter(|link| self.is_useful(link.to));
+        ignore_idle_guards(settings, &junction.switches, useful.map(|link| link.switch));
         Ok(())
     }
 

@@ -18,7 +18,7 @@ use crate::inclusion::antichain::bags::reach::Reach;
 use crate::inclusion::antichain::bags::relations::Context;
 use crate::inclusion::antichain::bags::slots::{Node, Slot, Slots};
 
-const MAX_DEPTH: usize = if cfg!(test) { 1 } else { 24 };
+const MAX_DEPTH: usize = 24;
 
 /// Results are dropped when there are so many.
 const MAX_RESULTS: usize = 1 << 20;

@@ -18,11 +18,12 @@
 //! |---|---|
 //! | [`sets`], [`algebra`] | shared sets of nodes and pairs; their order, union and renaming |
 //! | [`rows`] | R and N over those sets |
-//! | [`junction`], [`survey`] | the graph of the steps at a vertex, and what is known of it before any choice |
+//! | [`junction`], [`build`], [`survey`] | the graph of the steps at a vertex, and what is known of it before any choice |
 //! | [`flood`], [`images`] | one choice: the runs through the vertex, and what they make of each set |
 //! | [`choose`] | the switch to choose next |
 
 mod algebra;
+mod build;
 mod choose;
 mod flood;
 mod images;
@@ -31,16 +32,20 @@ mod rows;
 mod sets;
 mod survey;
 
+use std::rc::Rc;
+
 use super::relations::{Context, Draft, Relations, Run, Site, Spread, View};
 use super::slots::Slot;
-use super::switches::{ALWAYS, Choice, Setting, Switch};
+use super::switches::{ALWAYS, Choice, Setting, Switch, ignore_idle_guards};
+use crate::automaton::State;
 use crate::effort::Stop;
 use crate::term::Oracle;
 use algebra::Algebra;
+use build::Index;
 use choose::Chooser;
 use flood::Flood;
 use images::Images;
-use junction::{Junction, Passage};
+use junction::{Gate, Junction, Passage};
 use rows::{Row, Rows};
 use sets::Item;
 use survey::Survey;
@@ -49,6 +54,7 @@ pub(super) struct Forks<'a> {
     context: Context<'a>,
     algebra: Algebra<'a>,
     junction: Junction,
+    index: Index,
     survey: Survey,
     flood: Flood,
     images: Images,
@@ -59,9 +65,9 @@ pub(super) struct Forks<'a> {
 
 impl<'a> Forks<'a> {
     pub fn new(context: Context<'a>) -> Self {
-        let (algebra, junction, survey) = (Algebra::new(context), Junction::new(context), Survey::new(context.right));
-        let (flood, images, chooser, rows) = Default::default();
-        Self { context, algebra, junction, survey, flood, images, chooser, rows }
+        let (algebra, index, survey) = (Algebra::new(context), Index::new(context), Survey::new(context.right));
+        let (junction, flood, images, chooser, rows) = Default::default();
+        Self { context, algebra, junction, index, survey, flood, images, chooser, rows }
     }
 }
 
@@ -109,6 +115,19 @@ impl Relations for Forks<'_> {
         rows::store(&mut self.rows, &mut self.algebra, out).map(|()| true)
     }
 
+    fn redirect(
+        &mut self,
+        (_, old): View<Rows>,
+        onward: impl FnMut(State) -> Result<Rc<[State]>, Stop>,
+        out: &mut Draft<Rows>,
+    ) -> Result<bool, Stop> {
+        self.rows = rows::redirect(old, self.context.slots, onward, &mut self.algebra)?;
+        if self.rows.iter().any(|row| row.is_contradiction(&self.algebra)) {
+            return Ok(false);
+        }
+        rows::store(&mut self.rows, &mut self.algebra, out).map(|()| true)
+    }
+
     fn prepare(
         &mut self,
         site: Site,
@@ -116,12 +135,17 @@ impl Relations for Forks<'_> {
         oracle: &mut Oracle,
         settings: &mut Vec<Setting>,
     ) -> Result<(), Stop> {
-        let Self { context, algebra, junction, survey, .. } = self;
-        junction.build(site, old, *context, algebra, oracle)?;
+        let Self { context, algebra, junction, index, survey, .. } = self;
+        index.build(junction, (site, old), *context, algebra, oracle)?;
         survey.take(junction, *context)?;
         settings.clear();
         settings.resize(junction.switches.len(), Setting::Open);
         settings[ALWAYS as usize] = Setting::On;
+        let useful = survey.by_stage.gates.all().iter().filter_map(|link| match link.gate {
+            Gate::One(switch) => Some(switch),
+            Gate::Both(_) => None,
+        });
+        ignore_idle_guards(settings, &junction.switches, useful);
         junction.bans.iter().for_each(|&ban| settings[ban as usize] = Setting::Forbidden);
         Ok(())
     }

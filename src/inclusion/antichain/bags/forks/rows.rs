@@ -3,13 +3,16 @@
 //! The antichain compares bit sets, so a list comes with its *shadow*: for each name, the nodes that occur in the row at
 //! any depth. Weaker relations have a smaller shadow, and for rows without pairs the shadow says everything.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::algebra::{Algebra, Renaming};
 use super::sets::{Item, Set, Shape};
+use crate::automaton::State;
 use crate::bits::{Block, normalise};
 use crate::effort::Stop;
 use crate::inclusion::antichain::bags::relations::Draft;
+use crate::inclusion::antichain::bags::slots::Slots;
 
 /// A row of R holds what its name has runs to. A row of N holds what must have no run to its name.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,6 +101,39 @@ fn cast_shadow(rows: &[Row], algebra: &Algebra, shadow: &mut Vec<Block>) {
         }
     }
     normalise(shadow);
+}
+
+/// The rows with each node of the current vertex in their sets replaced, at any depth, by the nodes that `onward` gives.
+pub(super) fn redirect(
+    rows: &[Row],
+    slots: Slots,
+    mut onward: impl FnMut(State) -> Result<Rc<[State]>, Stop>,
+    algebra: &mut Algebra,
+) -> Result<Vec<Row>, Stop> {
+    let (mut images, mut pending): (BTreeMap<_, _>, Vec<_>) =
+        (BTreeMap::new(), rows.iter().map(|row| row.set).collect());
+    while let Some(set) = pending.pop() {
+        if images.insert(set, set).is_none() {
+            pending.extend(algebra.items(set).iter().filter_map(|&item| algebra.as_pair(item)).flat_map(|pair| pair.1));
+        }
+    }
+    algebra.effort.spend(40 * images.len())?;
+    // A set is younger than the sets of its pairs.
+    for set in images.keys().copied().collect::<Vec<_>>() {
+        let mut items = Vec::new();
+        for &item in &algebra.items(set).clone()[..] {
+            match algebra.shape(item) {
+                Shape::Node(node) if slots.slot_of(node) == slots.current() => {
+                    let states = onward(slots.state_of(node))?;
+                    items.extend(states.iter().map(|&state| Item::node(slots.node(slots.current(), state))));
+                }
+                Shape::Node(_) => items.push(item),
+                Shape::Pair((meet, sides)) => items.extend(algebra.pair((meet, sides.map(|side| images[&side])))?),
+            }
+        }
+        images.insert(set, algebra.of_items(&mut items)?);
+    }
+    Ok(rows.iter().map(|&row| Row { set: images[&row.set], ..row }).filter(|row| row.set != Set::EMPTY).collect())
 }
 
 /// Whether each row of `small` lies within a row of `large`, given that its shadow does.
