@@ -11,7 +11,7 @@ use crate::support::tour;
 const MANY_TESTS: &[Name] =
     &["p", "q", "r", "p1", "p2", "p3", "p4", "p5", "q1", "q2", "q3", "q4", "q5", "r1", "r2", "r3"];
 
-const fn fragment(size: usize, ops: &'static [Op]) -> Fragment {
+pub const fn fragment(size: usize, ops: &'static [Op]) -> Fragment {
     Fragment { ops, variables: &["a", "b"], tests: &["p", "q"], size }
 }
 
@@ -35,7 +35,7 @@ pub const EVERYTHING: Fragment = fragment(6, &[
     Plus, Optional, Power(2), Loop, Loop, Converse, Converse, Domain, Range, If, While,
 ]);
 
-fn any_comparison(generator: &mut Generator) -> Statement {
+pub fn any_comparison(generator: &mut Generator) -> Statement {
     let comparison = generator.pick(&[Comparison::AtMost, Comparison::AtMost, Comparison::AtLeast, Comparison::Equal]);
     generator.close_call(comparison, &[]).into()
 }
@@ -44,7 +44,7 @@ fn equation(generator: &mut Generator) -> Statement {
     generator.close_call(Comparison::Equal, &[]).into()
 }
 
-fn tours(generator: &mut Generator) -> Statement {
+pub fn tours(generator: &mut Generator) -> Statement {
     tour::claim(generator).into()
 }
 

@@ -5,6 +5,7 @@ use std::mem::discriminant;
 use fastrand::Rng;
 
 use crate::support::binary::{Answer, answers};
+use crate::support::evidence::TOO_WIDE;
 use crate::support::generate::{Fragment, Generator};
 use crate::support::sample::refutation;
 use crate::support::shrink::shrink;
@@ -12,6 +13,8 @@ use crate::support::term::Statement;
 
 /// How many structures are tried against each `valid`.
 const ATTEMPTS: usize = 60;
+
+const SMALL_EFFORT: &str = "0.005";
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
@@ -29,8 +32,15 @@ pub fn draw(fragment: Fragment, count: usize, statement: impl Fn(&mut Generator)
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Unknowns {
     Forbidden,
-    /// When the reason is a hypothesis.
+    /// When the incomplete methods gave up. They get little work, and their counter-models may be wide.
     Allowed,
+}
+
+impl Unknowns {
+    /// The options, and with them the effort.
+    pub fn options<'a>(self, others: &[&'a str]) -> Vec<&'a str> {
+        [if self == Self::Allowed { &["--effort", SMALL_EFFORT][..] } else { &[] }, others].concat()
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -56,10 +66,18 @@ pub fn evident_fault(statement: &Statement, answer: &Answer, unknowns: Unknowns)
     match answer {
         Answer::Valid => None,
         Answer::Invalid { counter_model } => {
-            counter_model.check(statement).err().map(|why| Fault::Evidence(format!("{why}: {counter_model:?}")))
+            let is_excused = |why| why == TOO_WIDE && unknowns == Unknowns::Allowed;
+            counter_model
+                .check(statement)
+                .err()
+                .filter(|&why| !is_excused(why))
+                .map(|why| Fault::Evidence(format!("{why}: {counter_model:?}")))
         }
-        Answer::Unknown { reason } if unknowns == Unknowns::Allowed && reason.contains("hypothes") => None,
-        Answer::Unknown { reason } => Some(Fault::Unknown(reason.clone())),
+        Answer::Unknown { reason, cause } => {
+            let is_excused =
+                unknowns == Unknowns::Allowed && cause == "incomplete" && !reason.contains("internal error");
+            (!is_excused).then(|| Fault::Unknown(reason.clone()))
+        }
         Answer::Error { reason } => Some(Fault::Error(reason.clone())),
     }
 }
@@ -93,11 +111,16 @@ pub fn fail(
 /// Judges every answer. So that this cannot pass for want of anything to judge, both verdicts must be common, and
 /// sampling must refute most of the invalid statements by itself: it would then have caught a wrong `valid`.
 pub fn assert_sound(statements: &[Statement], unknowns: Unknowns) -> Vec<Answer> {
-    let given = answers(statements, &[]);
+    assert_sound_with(statements, unknowns, &[])
+}
+
+pub fn assert_sound_with(statements: &[Statement], unknowns: Unknowns, options: &[&str]) -> Vec<Answer> {
+    let options = &unknowns.options(options);
+    let given = answers(statements, options);
     for (statement, answer) in statements.iter().zip(&given) {
         if let Some(found) = fault(statement, answer, unknowns) {
-            fail(statement, found, &[], |batch| {
-                batch.iter().zip(answers(batch, &[])).map(|(case, answer)| fault(case, &answer, unknowns)).collect()
+            fail(statement, found, options, |batch| {
+                batch.iter().zip(answers(batch, options)).map(|(case, answer)| fault(case, &answer, unknowns)).collect()
             });
         }
     }
@@ -109,5 +132,34 @@ pub fn assert_sound(statements: &[Statement], unknowns: Unknowns) -> Vec<Answer>
     let tally = format!("of {}: {valid} valid, {} invalid, {caught} caught by sampling", given.len(), invalid.len());
     println!("{tally}");
     assert!(valid.min(invalid.len()) * 10 >= given.len() && caught * 4 >= invalid.len() * 3, "{tally}");
+    given
+}
+
+/// Under `options`, each answer has good evidence and does not contradict the one in `usual`, which `usual_options` gave.
+pub fn assert_agreement(
+    statements: &[Statement],
+    (usual, usual_options): (&[Answer], &[&str]),
+    unknowns: Unknowns,
+    options: &[&str],
+) -> Vec<Answer> {
+    let options = &unknowns.options(options);
+    let faults = |statements: &[Statement], usual: &[Answer], given: &[Answer]| -> Vec<_> {
+        let judge = |((statement, usual), answer)| {
+            let is_opposite = matches!(
+                (usual, answer),
+                (&Answer::Valid, &Answer::Invalid { .. }) | (&Answer::Invalid { .. }, &Answer::Valid)
+            );
+            evident_fault(statement, answer, unknowns).or(is_opposite.then_some(Fault::Disagreement))
+        };
+        statements.iter().zip(usual).zip(given).map(judge).collect()
+    };
+    let given = answers(statements, options);
+    for (statement, found) in statements.iter().zip(faults(statements, usual, &given)) {
+        if let Some(found) = found {
+            fail(statement, found, options, |batch| {
+                faults(batch, &answers(batch, usual_options), &answers(batch, options))
+            });
+        }
+    }
     given
 }

@@ -2,6 +2,7 @@
 
 use crate::fragments::{EVERYTHING, KAT};
 use crate::harness::{Unknowns, assert_sound, draw};
+use crate::intersection;
 use crate::support::binary::{Answer, answers};
 use crate::support::generate::{Fragment, Generator};
 use crate::support::laws::Binding;
@@ -90,10 +91,15 @@ fn statement(generator: &mut Generator, forms: &[Form]) -> Statement {
 
 /// `count` statements over KAT, and as many over all operators.
 fn statements(forms: &[Form], count: usize) -> Vec<Statement> {
-    let of = |fragment| {
-        draw(Fragment { variables: ALL_VARIABLES, size: 3, ..fragment }, count, |generator| statement(generator, forms))
-    };
-    [of(KAT), of(EVERYTHING)].concat()
+    [over(KAT, forms, count), over(EVERYTHING, forms, count)].concat()
+}
+
+fn over(fragment: Fragment, forms: &[Form], count: usize) -> Vec<Statement> {
+    draw(Fragment { variables: ALL_VARIABLES, size: 3, ..fragment }, count, |generator| statement(generator, forms))
+}
+
+pub fn with_meets(count: usize) -> Vec<Statement> {
+    over(intersection::EVERYTHING, &[EMPTINESS, EMPTINESS, TYPING, CLOSURE, FIXING], count)
 }
 
 pub fn of_exact_forms(count: usize) -> Vec<Statement> {
@@ -132,6 +138,11 @@ fn variables_that_fix_a_test() {
 #[test]
 fn mixtures_of_exact_forms() {
     assert_sound_and_needed(&of_exact_forms(150));
+}
+
+#[test]
+fn exact_forms_with_intersection() {
+    assert_sound_and_needed(&with_meets(300));
 }
 
 #[test]

@@ -3,11 +3,13 @@
 //! `LOOPKA_TEST_SEED=7` draws other statements, and `LOOPKA_TEST_SCALE=20` draws twenty times as many.
 //! `LOOPKA_TEST_TIMEOUT=1` reports the statements that take over a second, in place of a minute.
 
+mod beyond;
 mod cases;
 mod engines;
 mod fragments;
 mod harness;
 mod hypotheses;
+mod intersection;
 mod oracle;
 #[path = "../support/mod.rs"]
 mod support;

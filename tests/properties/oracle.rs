@@ -1,25 +1,28 @@
 //! Tests of the oracle itself, mostly with bad evidence.
 
-use crate::fragments;
-use crate::harness::{Unknowns, fault, is_refuted_by_sampling};
+use crate::harness::{Unknowns, is_refuted_by_sampling};
 use crate::support::binary::{Answer, answers};
 use crate::support::evidence::CounterModel;
 use crate::support::laws::LAWS;
 use crate::support::parse::statement;
 use crate::support::shrink::shrink;
+use crate::support::term::{Op, Statement};
+use crate::{beyond, fragments, intersection};
 
 #[test]
 fn printing_and_parsing_are_inverse() {
-    for drawn in fragments::of_each(20) {
+    for drawn in [fragments::of_each(20), intersection::of_each(20), beyond::of_each(20)].concat() {
         assert_eq!(statement(drawn.to_string().leak()), drawn);
     }
 }
 
 #[test]
 fn the_laws_are_valid() {
-    for (law, answer) in LAWS.iter().zip(answers(&LAWS, &[])) {
-        assert!(matches!(answer, Answer::Valid), "{law}: {answer:?}");
-        assert!(fault(&law.clone().into(), &answer, Unknowns::Forbidden).is_none(), "{law} is refuted");
+    for (law, answer) in LAWS.iter().zip(answers(&LAWS, &Unknowns::Allowed.options(&[]))) {
+        let is_exact = law.subterms().all(|term| term.op == Op::Meet || !term.op.is_beyond());
+        let is_open = !is_exact && matches!(answer, Answer::Unknown { .. });
+        assert!(is_open || matches!(answer, Answer::Valid), "{law}: {answer:?}");
+        assert!(!is_refuted_by_sampling(&law.clone().into()), "{law} is refuted");
     }
 }
 
@@ -31,6 +34,12 @@ fn sampling_refutes_near_misses() {
         "a <= loop(top a top)",
         "@m a @n <= @m loop(a)",
         "while p do a end = while p do a a end",
+        "a b & a c <= a (b & c)",
+        "a - b <= a - b^+",
+        "adom(a b) <= adom(a)",
+        "[dom(a) -> @m] <= @m",
+        "let rec x = 1 + a x b\na* b* <= x",
+        "let rec x = 1 + a y, y = b x\nx <= (1 + a b)^2",
         "a a <= a, b <= a |- b b <= b",
         "hoare {p} a {q} |- hoare {p} a a {q}",
         "[p] a = [p] |- a [p] = [p]",
@@ -74,4 +83,12 @@ fn shrinking_keeps_only_the_cause() {
     let has_a_loop_of_b = |text: String| text.contains("loop(b");
     let shrunk = shrink(large, false, |batch| batch.iter().position(|case| has_a_loop_of_b(case.to_string())));
     assert!(has_a_loop_of_b(shrunk.to_string()) && shrunk.size() == 3, "{shrunk}");
+}
+
+#[test]
+fn shrinking_keeps_unknowns_inside_their_system() {
+    let large = statement("let rec x = (c + 1) + a (x & top) b*\nc x - c <= a + x");
+    let is_recursive = |case: &Statement| case.subterms().any(|term| matches!(term.op, Op::Unknown(_)));
+    let shrunk = shrink(large, false, |batch| batch.iter().position(is_recursive));
+    assert!(shrunk.claim.left.is_closed() && shrunk.claim.right.is_closed() && shrunk.size() == 3, "{shrunk}");
 }

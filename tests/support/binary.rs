@@ -1,5 +1,6 @@
 //! Asks the `loopka` binary.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::process::Output;
 
@@ -17,6 +18,7 @@ pub enum Answer {
     },
     Unknown {
         reason: String,
+        cause: String,
     },
     /// A refusal, or a crash.
     Error {
@@ -28,11 +30,18 @@ fn run(arguments: &[&str], input: String) -> Output {
     Command::new(env!("CARGO_BIN_EXE_loopka")).args(arguments).write_stdin(input).output().expect("loopka starts")
 }
 
+/// The statements in one text, where a definition that several share stands only once.
+fn script(statements: &[impl Display]) -> String {
+    let text: String = statements.iter().map(|statement| format!("{statement}\n")).collect();
+    let mut defined = HashSet::new();
+    text.split_inclusive('\n').filter(|line| !line.starts_with("let ") || defined.insert(*line)).collect()
+}
+
 /// One answer for each statement. The time limit only turns a hang into a failure.
 pub fn answers(statements: &[impl Display], options: &[&str]) -> Vec<Answer> {
     let limit = std::env::var("LOOPKA_TEST_TIMEOUT").unwrap_or("60".into());
     let arguments = [&["check", "--json", "--expect", "any", "--jobs", "1", "--timeout", &limit], options].concat();
-    let output = run(&arguments, statements.iter().map(|statement| format!("{statement}\n")).collect());
+    let output = run(&arguments, script(statements));
     let lines: Result<Vec<Answer>, _> = serde_json::Deserializer::from_slice(&output.stdout).into_iter().collect();
     match lines {
         Ok(lines) if lines.len() == statements.len() && matches!(output.status.code(), Some(0 | 2 | 3)) => lines,

@@ -19,6 +19,9 @@ pub struct CounterModel {
     pub bags: Vec<Vec<usize>>,
 }
 
+/// The one fault that a counter-model may have if it does not come from an engine.
+pub const TOO_WIDE: &str = "a bag is too wide";
+
 fn require(holds: bool, otherwise: &'static str) -> Result<(), &'static str> {
     if holds { Ok(()) } else { Err(otherwise) }
 }
@@ -40,7 +43,8 @@ impl CounterModel {
         self.check_bags()?;
         let width = refuted.small.intersection_width() + signature.nominals.len();
         let is_narrow = self.bags.iter().all(|bag| bag.len() <= width + 1);
-        require(is_narrow || !statement.hypotheses.is_empty(), "a bag is too wide")
+        let is_promised = statement.hypotheses.is_empty() && statement.is_in_the_papers_fragment();
+        require(is_narrow || !is_promised, TOO_WIDE)
     }
 
     fn structure(&self, signature: &Signature) -> Result<Structure, &'static str> {

@@ -21,7 +21,7 @@ pub struct Fragment {
 impl Fragment {
     fn admits(&self, law: &Claim) -> bool {
         law.subterms().all(|term| {
-            term.is_condition()
+            (term.is_condition() && !is_rich(&term.op))
                 || matches!(term.op, Op::Zero | Op::One | Op::Variable(_))
                 || self.ops.iter().any(|op| discriminant(op) == discriminant(&term.op))
         })
@@ -30,6 +30,11 @@ impl Fragment {
 
 fn is_leaf(op: &Op) -> bool {
     matches!(op, Op::Top | Op::Nominal(_) | Op::Guard)
+}
+
+/// The parts of conditions that a fragment has only if it lists them.
+fn is_rich(op: &Op) -> bool {
+    matches!(op, Op::Implies | Op::Has(_) | Op::At(_))
 }
 
 pub struct Generator {
@@ -53,9 +58,16 @@ impl Generator {
     }
 
     fn condition_of(&mut self, connectives: usize) -> Term {
+        let rich = self.pick_op(is_rich).filter(|_| self.rng.bool());
         let positive = if connectives > 0 {
             let left = self.rng.usize(..connectives);
-            self.pick(&[Op::And, Op::Or]).of([self.condition_of(left), self.condition_of(connectives - 1 - left)])
+            let op = if rich == Some(Op::Implies) { Op::Implies } else { self.pick(&[Op::And, Op::Or]) };
+            op.of([self.condition_of(left), self.condition_of(connectives - 1 - left)])
+        } else if let Some(op @ Op::At(_)) = rich {
+            op.leaf()
+        } else if let Some(op @ Op::Has(_)) = rich {
+            let size = self.rng.usize(..2);
+            op.of([self.term(size)])
         } else if self.rng.usize(..30) == 0 {
             Op::True.leaf()
         } else {
@@ -78,8 +90,8 @@ impl Generator {
     pub fn term(&mut self, size: usize) -> Term {
         let Some(rest) = size.checked_sub(1) else { return self.leaf() };
         let left = self.rng.usize(..=rest);
-        match self.pick_op(|op| !is_leaf(op)).expect("a fragment has operators") {
-            op @ (Op::Union | Op::Sequence) => op.of([self.term(left), self.term(rest - left)]),
+        match self.pick_op(|op| !is_leaf(op) && !is_rich(op)).expect("a fragment has operators") {
+            op @ (Op::Union | Op::Sequence | Op::Meet | Op::Minus) => op.of([self.term(left), self.term(rest - left)]),
             Op::If => Op::If.of([self.condition(), self.term(left), self.term(rest - left)]),
             Op::While => Op::While.of([self.condition(), self.term(rest)]),
             op => op.of([self.term(rest)]),
@@ -99,7 +111,7 @@ impl Generator {
         let parts: Vec<_> = old.operands.iter().filter(|part| part.is_condition() == old.is_condition()).collect();
         let new = match self.rng.usize(..4) {
             0 | 1 if !parts.is_empty() => self.pick(&parts).clone(),
-            2 if matches!(old.op, Op::Sequence | Op::If) => {
+            2 if matches!(old.op, Op::Sequence | Op::Minus | Op::If) => {
                 let mut swapped = old.clone();
                 swapped.operands.swap(old.operands.len() - 2, old.operands.len() - 1);
                 swapped

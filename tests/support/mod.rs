@@ -6,6 +6,7 @@ pub mod evidence;
 pub mod generate;
 pub mod laws;
 pub mod parse;
+pub mod recursion;
 pub mod sample;
 pub mod shrink;
 pub mod structure;

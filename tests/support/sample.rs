@@ -1,6 +1,6 @@
 //! Looks for a counter-model by chance, to test `valid` verdicts.
 //!
-//! Without hypotheses, an invalid inclusion fails on some free graph of its small side, so those are the best guesses.
+//! Without hypotheses and negation, an invalid inclusion fails on some free graph of its small side, so those are the best guesses.
 //! Small dense structures add the cases where vertices coincide. Either kind is then repaired to satisfy the hypotheses.
 
 use fastrand::Rng;
@@ -10,6 +10,7 @@ use super::term::{Claim, Inclusion, Name, Op, Signature, Statement, Term};
 
 /// Stars stop unfolding at this many vertices, and a graph of twice as many is dropped.
 const VERTEX_BUDGET: usize = 20;
+const MAX_UNFOLDINGS: usize = 12;
 const REPAIR_STEPS: usize = 24;
 
 /// A structure that satisfies the hypotheses and not the claim, if one of `attempts` guesses is.
@@ -56,6 +57,9 @@ struct Run<'a> {
     edges: Vec<(Name, usize, usize)>,
     guards: Vec<(&'a Term, bool, usize)>,
     nominals: Vec<(Name, usize)>,
+    /// The right-hand sides of the systems that the run is in, the innermost last.
+    systems: Vec<&'a [Term]>,
+    unfoldings: usize,
 }
 
 impl<'a> Run<'a> {
@@ -84,7 +88,7 @@ impl<'a> Run<'a> {
             (0..laps).try_fold(start, |at, _| run.walk(&operands[0], at, rng))
         };
         Some(match term.op {
-            Op::One => start,
+            Op::One | Op::Antidomain | Op::Antirange => start,
             Op::Top => self.fresh(),
             Op::Variable(name) => {
                 let end = self.fresh();
@@ -117,6 +121,23 @@ impl<'a> Run<'a> {
                 let end = self.walk(&operands[0], origin, rng)?;
                 self.identify(end, start);
                 if term.op == Op::Converse { origin } else { start }
+            }
+            Op::Meet => {
+                let (end, other) = (self.walk(&operands[0], start, rng)?, self.walk(&operands[1], start, rng)?);
+                self.identify(other, end);
+                end
+            }
+            Op::Minus => repeat(self, 1, rng)?,
+            Op::Solution(index) => {
+                self.systems.push(operands);
+                let end = self.walk(&operands[index], start, rng);
+                self.systems.pop();
+                end?
+            }
+            Op::Unknown(index) if self.unfoldings < MAX_UNFOLDINGS => {
+                self.unfoldings += 1;
+                let sides = *self.systems.last()?;
+                self.walk(&sides[index], start, rng)?
             }
             Op::If => {
                 let taken = rng.bool();

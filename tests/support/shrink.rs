@@ -23,7 +23,10 @@ pub fn shrink(
 fn smaller_terms(term: &Term) -> impl Iterator<Item = Term> {
     let leaves = if term.is_condition() { [Op::True, Op::False] } else { [Op::One, Op::Variable("a")] };
     let leaves = leaves.map(Op::leaf).into_iter().filter(|_| !term.operands.is_empty());
-    term.operands.iter().filter(|operand| operand.is_condition() == term.is_condition()).cloned().chain(leaves)
+    let fits = |operand: &&Term| {
+        operand.is_condition() == term.is_condition() && (operand.is_closed() || !matches!(term.op, Op::Solution(_)))
+    };
+    term.operands.iter().filter(fits).cloned().chain(leaves)
 }
 
 fn smaller_claims(claim: &Claim) -> Vec<Claim> {

@@ -29,8 +29,12 @@ impl Relation {
         self.0.iter().enumerate().flat_map(|(from, &row)| members(row).map(move |to| (from, to)))
     }
 
-    fn union(mut self, other: &Self) -> Self {
-        self.0.iter_mut().zip(&other.0).for_each(|(row, more)| *row |= more);
+    fn union(self, other: &Self) -> Self {
+        self.zip(other, |row, more| row | more)
+    }
+
+    fn zip(mut self, other: &Self, combine: fn(Set, Set) -> Set) -> Self {
+        self.0.iter_mut().zip(&other.0).for_each(|(row, &other)| *row = combine(*row, other));
         self
     }
 
@@ -97,7 +101,15 @@ impl Structure {
 
     /// Where a condition is true.
     pub fn extent(&self, condition: &Term) -> Set {
-        let operand = |index: usize| self.extent(&condition.operands[index]);
+        self.extent_given(condition, &[])
+    }
+
+    pub fn value(&self, term: &Term) -> Relation {
+        self.value_given(term, &[])
+    }
+
+    fn extent_given(&self, condition: &Term, unknowns: &[Relation]) -> Set {
+        let operand = |index: usize| self.extent_given(&condition.operands[index], unknowns);
         match condition.op {
             Op::False => 0,
             Op::True => self.everywhere(),
@@ -105,14 +117,33 @@ impl Structure {
             Op::Not => self.everywhere() & !operand(0),
             Op::And => operand(0) & operand(1),
             Op::Or => operand(0) | operand(1),
+            Op::Implies => self.everywhere() & !operand(0) | operand(1),
+            Op::At(name) => 1 << self.nominals[name],
+            Op::Has(op) => self
+                .value_given(&op.of([condition.operands[0].clone()]), unknowns)
+                .0
+                .iter()
+                .fold(0, |set, row| set | row),
             _ => panic!("`{condition}` is no condition"),
         }
     }
 
-    pub fn value(&self, term: &Term) -> Relation {
-        let operand = |index: usize| self.value(&term.operands[index]);
+    /// By iteration from the empty relations.
+    fn least_solution(&self, sides: &[Term]) -> Vec<Relation> {
+        let mut values = vec![self.identity_on(0); sides.len()];
+        loop {
+            let next: Vec<_> = sides.iter().map(|side| self.value_given(side, &values)).collect();
+            if next == values {
+                return values;
+            }
+            values = next;
+        }
+    }
+
+    fn value_given(&self, term: &Term, unknowns: &[Relation]) -> Relation {
+        let operand = |index: usize| self.value_given(&term.operands[index], unknowns);
         let identity = || self.identity_on(Set::MAX);
-        let otherwise = || self.identity_on(!self.extent(&term.operands[0]));
+        let otherwise = || self.identity_on(!self.extent_given(&term.operands[0], unknowns));
         let domain = |relation: Relation| self.diagonal(|vertex| relation.0[vertex] != 0);
         match term.op {
             Op::Zero => self.identity_on(0),
@@ -137,9 +168,17 @@ impl Structure {
             Op::Converse => operand(0).converse(),
             Op::Domain => domain(operand(0)),
             Op::Range => domain(operand(0).converse()),
+            Op::Antidomain => identity().zip(&domain(operand(0)), |row, other| row & !other),
+            Op::Antirange => identity().zip(&domain(operand(0).converse()), |row, other| row & !other),
+            Op::Meet => operand(0).zip(&operand(1), |row, other| row & other),
+            Op::Minus => operand(0).zip(&operand(1), |row, other| row & !other),
+            Op::Solution(index) => self.least_solution(&term.operands).swap_remove(index),
+            Op::Unknown(index) => unknowns[index].clone(),
             Op::If => operand(0).then(&operand(1)).union(&otherwise().then(&operand(2))),
             Op::While => operand(0).then(&operand(1)).transitive_closure().union(&identity()).then(&otherwise()),
-            Op::False | Op::True | Op::Test(_) | Op::Not | Op::And | Op::Or => self.identity_on(self.extent(term)),
+            Op::False | Op::True | Op::Test(_) | Op::Not | Op::And | Op::Or | Op::Implies | Op::Has(_) | Op::At(_) => {
+                self.identity_on(self.extent_given(term, unknowns))
+            }
         }
     }
 

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 pub type Name = &'static str;
 
 /// Conditions and terms share one tree type, so that one traversal serves mutation, rewriting and shrinking.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     Zero,
     One,
@@ -24,6 +25,14 @@ pub enum Op {
     Converse,
     Domain,
     Range,
+    Antidomain,
+    Antirange,
+    Meet,
+    Minus,
+    /// One value of the least solution of a system. The operands are its right-hand sides.
+    Solution(usize),
+    /// Of the innermost system around it.
+    Unknown(usize),
     If,
     While,
     False,
@@ -32,6 +41,11 @@ pub enum Op {
     Not,
     And,
     Or,
+    Implies,
+    /// A loop, domain, range, antidomain or antirange of a term, as a condition.
+    Has(&'static Op),
+    /// A nominal as a condition.
+    At(Name),
 }
 
 impl Op {
@@ -43,12 +57,17 @@ impl Op {
         matches!(self, Op::Loop | Op::Domain | Op::Range)
     }
 
+    /// Whether it takes a claim out of the paper's fragment.
+    pub fn is_beyond(self) -> bool {
+        matches!(self, Op::Antidomain | Op::Antirange | Op::Meet | Op::Minus | Op::Solution(_) | Op::Has(_) | Op::At(_))
+    }
+
     pub fn leaf(self) -> Term {
         self.of([])
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Term {
     pub op: Op,
     pub operands: Vec<Term>,
@@ -56,7 +75,35 @@ pub struct Term {
 
 impl Term {
     pub fn is_condition(&self) -> bool {
-        matches!(self.op, Op::False | Op::True | Op::Test(_) | Op::Not | Op::And | Op::Or)
+        use Op::{And, At, False, Has, Implies, Not, Or, Test, True};
+        matches!(self.op, False | True | Test(_) | Not | And | Or | Implies | Has(_) | At(_))
+    }
+
+    /// Whether each unknown is inside a system.
+    pub fn is_closed(&self) -> bool {
+        matches!(self.op, Op::Solution(_))
+            || (!matches!(self.op, Op::Unknown(_)) && self.operands.iter().all(Term::is_closed))
+    }
+
+    /// The name of one unknown of this solution's system. It is the same for equal systems, and for no others.
+    fn unknown_name(&self, index: usize) -> String {
+        let mut hasher = DefaultHasher::new();
+        self.operands.hash(&mut hasher);
+        format!("X{index}h{:x}", hasher.finish())
+    }
+
+    /// The line that defines this solution's system.
+    fn definition(&self) -> String {
+        let mut name = |term: &Term| match term.op {
+            Op::Unknown(index) => Some(Op::Variable(self.unknown_name(index).leak()).leaf()),
+            Op::Solution(_) => Some(term.clone()),
+            _ => None,
+        };
+        let sides = self.operands.iter().enumerate();
+        let equations: Vec<_> = sides
+            .map(|(index, side)| format!("{} = {}", self.unknown_name(index), side.substitute(&mut name)))
+            .collect();
+        format!("let rec {}\n", equations.join(", "))
     }
 
     /// In pre-order. A *position* is an index into this list.
@@ -99,6 +146,10 @@ impl Term {
         self.subterms().iter().filter(|term| term.op.is_loop()).count()
     }
 
+    pub fn meets(&self) -> usize {
+        self.subterms().iter().filter(|term| term.op == Op::Meet).count()
+    }
+
     /// The paper's iw, with domain and range counted as loops.
     pub fn intersection_width(&self) -> usize {
         let inner = self.operands.iter().map(Term::intersection_width).max().unwrap_or(1);
@@ -110,8 +161,13 @@ impl Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let operand = |index: usize| {
             let term = &self.operands[index];
-            let is_infix = matches!(term.op, Op::Union | Op::Sequence | Op::And | Op::Or);
-            let binds_already = (index == 0 && term.op == self.op) || (term.op, self.op) == (Op::Sequence, Op::Union);
+            let is_infix =
+                matches!(term.op, Op::Union | Op::Sequence | Op::Meet | Op::Minus | Op::And | Op::Or | Op::Implies);
+            let binds_already = (index == 0 && term.op == self.op && self.op != Op::Implies)
+                || matches!(
+                    (term.op, self.op),
+                    (Op::Sequence, Op::Union | Op::Meet | Op::Minus) | (Op::Meet, Op::Union)
+                );
             if is_infix && !binds_already { format!("({term})") } else { term.to_string() }
         };
         let bare = &self.operands;
@@ -120,7 +176,7 @@ impl Display for Term {
             Op::One => write!(f, "1"),
             Op::Top => write!(f, "top"),
             Op::Variable(name) | Op::Test(name) => write!(f, "{name}"),
-            Op::Nominal(name) => write!(f, "@{name}"),
+            Op::Nominal(name) | Op::At(name) => write!(f, "@{name}"),
             Op::Guard => write!(f, "[{}]", bare[0]),
             Op::Union => write!(f, "{} + {}", operand(0), operand(1)),
             Op::Sequence => write!(f, "{} {}", operand(0), operand(1)),
@@ -132,12 +188,19 @@ impl Display for Term {
             Op::Loop => write!(f, "loop({})", bare[0]),
             Op::Domain => write!(f, "dom({})", bare[0]),
             Op::Range => write!(f, "ran({})", bare[0]),
+            Op::Antidomain => write!(f, "adom({})", bare[0]),
+            Op::Antirange => write!(f, "aran({})", bare[0]),
+            Op::Has(op) => op.of([bare[0].clone()]).fmt(f),
+            Op::Minus => write!(f, "{} - {}", operand(0), operand(1)),
+            Op::Solution(index) => f.write_str(&self.unknown_name(index)),
+            Op::Unknown(index) => write!(f, "X{index}"),
             Op::If => write!(f, "if {} then {} else {} end", bare[0], bare[1], bare[2]),
             Op::While => write!(f, "while {} do {} end", bare[0], bare[1]),
             Op::False => write!(f, "false"),
             Op::True => write!(f, "true"),
             Op::Not => write!(f, "!{}", operand(0)),
-            Op::And => write!(f, "{} & {}", operand(0), operand(1)),
+            Op::Implies => write!(f, "{} -> {}", operand(0), operand(1)),
+            Op::And | Op::Meet => write!(f, "{} & {}", operand(0), operand(1)),
             Op::Or => write!(f, "{} | {}", operand(0), operand(1)),
         }
     }
@@ -214,6 +277,15 @@ impl Statement {
     pub fn size(&self) -> usize {
         self.subterms().count()
     }
+
+    pub fn is_in_the_papers_fragment(&self) -> bool {
+        !self.subterms().any(|term| term.op.is_beyond())
+    }
+
+    pub fn substitute(&self, image: &mut impl FnMut(&Term) -> Option<Term>) -> Self {
+        let hypotheses = self.hypotheses.iter().map(|hypothesis| hypothesis.substitute(image)).collect();
+        Self { hypotheses, claim: self.claim.substitute(image) }
+    }
 }
 
 impl From<Claim> for Statement {
@@ -222,8 +294,14 @@ impl From<Claim> for Statement {
     }
 }
 
+/// One line, after a `let rec` line for each system.
 impl Display for Statement {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let systems: Vec<_> = self.subterms().filter(|term| matches!(term.op, Op::Solution(_))).collect();
+        let mut defined = BTreeSet::new();
+        for system in systems.into_iter().rev().filter(|system| defined.insert(system.unknown_name(0))) {
+            f.write_str(&system.definition())?;
+        }
         if !self.hypotheses.is_empty() {
             let hypotheses: Vec<_> = self.hypotheses.iter().map(Claim::to_string).collect();
             write!(f, "{} |- ", hypotheses.join(", "))?;
@@ -247,7 +325,7 @@ impl<'a> FromIterator<&'a Term> for Signature {
             match term.op {
                 Op::Variable(name) => signature.variables.insert(name),
                 Op::Test(name) => signature.tests.insert(name),
-                Op::Nominal(name) => signature.nominals.insert(name),
+                Op::Nominal(name) | Op::At(name) => signature.nominals.insert(name),
                 _ => false,
             };
         }

@@ -8,7 +8,7 @@ use super::sample::{Graph, free_graph};
 use super::structure::Structure;
 use super::term::{Claim, Op, Signature, Term};
 
-/// The search can be exponential in the number of loops on the right, and these tests must be quick.
+/// The search can be exponential in the number of loops and intersections on the right, and these tests must be quick.
 const MAX_LOOPS: usize = 12;
 
 struct Guide<'a> {
@@ -55,6 +55,15 @@ impl Guide<'_> {
         }
     }
 
+    /// Two tours from `from` that end at one vertex, and that vertex.
+    fn side_by_side(&mut self, from: usize, depth: usize) -> Option<(Term, usize)> {
+        (0..6).find_map(|_| {
+            let to = self.generator.rng.usize(..self.structure.vertices);
+            let first = self.tour(from, to, depth)?;
+            Some((Op::Meet.of([first, (0..4).find_map(|_| self.tour(from, to, depth))?]), to))
+        })
+    }
+
     /// A term that holds from `from` to `to`, if a random walk gets there soon.
     fn tour(&mut self, from: usize, to: usize, depth: usize) -> Option<Term> {
         let (mut parts, mut at) = (Vec::new(), from);
@@ -64,7 +73,10 @@ impl Guide<'_> {
             if at == to && (steps.is_empty() || !parts.is_empty() && self.generator.rng.usize(..3) != 0) {
                 return parts.into_iter().reduce(|before, part| Op::Sequence.of([before, part]));
             }
-            let (mut step, next) = if self.has(Op::Top) && (steps.is_empty() || self.generator.rng.usize(..8) == 0) {
+            let forks = self.has(Op::Meet) && depth > 0 && self.generator.rng.usize(..3) == 0;
+            let (mut step, next) = if forks && let Some(meet) = self.side_by_side(at, depth - 1) {
+                meet
+            } else if self.has(Op::Top) && (steps.is_empty() || self.generator.rng.usize(..8) == 0) {
                 (Op::Top.leaf(), self.generator.rng.usize(..self.structure.vertices))
             } else {
                 self.generator.rng.choice(steps)?
@@ -91,7 +103,7 @@ pub fn claim(generator: &mut Generator) -> Claim {
             Guide { generator, structure: &structure }.tour(source, target, 2)
         });
         let right = tours.take(wanted).reduce(|others, tour| Op::Union.of([others, tour]));
-        if let Some(right) = right.filter(|right| right.loops() <= MAX_LOOPS) {
+        if let Some(right) = right.filter(|right| right.loops() + right.meets() <= MAX_LOOPS) {
             let right = if generator.rng.usize(..3) == 0 { generator.mutate(&right) } else { right };
             return Claim::at_most(left, right);
         }
