@@ -241,3 +241,59 @@ fn a_named_claim_is_refuted_in_its_own_terms() {
     }
     assert!(check(&["acyclic(a)"], "").stdout.starts_with("invalid\n  vertex 0 lies on a cycle\n"));
 }
+
+/// It has only infinite counter-models.
+const OPEN: &str = "transitive(r), irreflexive(r) |- r <= (r - r r)^+";
+
+#[test]
+fn an_unknown_takes_several_lines_alone_and_one_in_a_batch() {
+    let alone = check(&["--effort", "0.01", OPEN], "");
+    let reason: Vec<_> = alone.stdout.lines().skip(1).collect();
+    assert!(alone.status == 3 && reason.len() > 1 && reason.iter().all(|line| line.starts_with("  ")), "{reason:?}");
+    assert_eq!(check(&["--effort", "0.01", OPEN, "a <= a"], "").stdout.lines().count(), 2);
+    assert_eq!(check(&["--effort", "0.01", "--json", OPEN], "").column("cause"), ["incomplete"]);
+}
+
+#[test]
+fn without_effort_only_the_exact_methods_answer() {
+    let verdicts = |effort| check(&["--json", "--effort", effort, COMMUTING, "a* a* = a*"], "").column("verdict");
+    assert_eq!([verdicts("0"), verdicts("2.5")], [["unknown", "valid"], ["valid", "valid"]]);
+}
+
+const COMMUTING: &str = "a b = b a |- a* b = b a*";
+
+#[test]
+fn an_explanation_can_be_pasted_and_comes_only_on_request() {
+    let text = check(&["--explain", COMMUTING], "").stdout;
+    let steps = text.strip_prefix("valid\n").unwrap();
+    let answer = check(&["--explain", "--json", COMMUTING], "").json().remove(0);
+    let [lemmas, methods] = ["lemmas", "methods"].map(|field| answer[field].as_array().unwrap());
+    let line = |(lemma, method): (&serde_json::Value, &serde_json::Value)| {
+        format!("  {}  # {}\n", lemma.as_str().unwrap(), method.as_str().unwrap())
+    };
+    assert_eq!(steps, lemmas.iter().zip(methods).map(line).collect::<String>());
+    assert_eq!(check(&["--quiet"], &format!("assume a b = b a\n{steps}")).status, 0);
+    assert!(check(&["--explain", COMMUTING, "a <= a"], "").stdout.contains(steps));
+
+    assert_eq!(check(&["--explain", "a <= a"], "").stdout, "valid\n  # the proof needed no lemma\n");
+    assert_eq!(check(&["--explain", "--json", "a <= a", "a <= b"], "").column("lemmas"), [json!([]), json!(null)]);
+    assert_eq!(check(&[COMMUTING], "").stdout, "valid\n");
+}
+
+#[test]
+fn hypotheses_without_a_model_get_a_warning() {
+    let run = check(&["--json"], "a <= a\nassume top <= 0\na <= b\n");
+    assert!(run.status == 0 && run.stderr.starts_with("warning: the hypotheses have no model"), "{}", run.stderr);
+    assert!(run.json()[0]["warnings"].is_null() && run.json()[1]["warnings"][0].as_str().unwrap().starts_with("-:3:"));
+}
+
+#[test]
+fn what_needs_the_automata_of_the_paper_names_the_operator_beyond_them() {
+    for (claim, operator) in [("a & b <= c", "intersection"), ("a - b <= c", "difference")] {
+        loopka(&["compile", claim], "").refused(operator);
+        for option in [&["--word"][..], &["--engine", "afa"]] {
+            let run = check(&[option, &[claim]].concat(), "");
+            assert!(run.status != 0 && (run.stdout + &run.stderr).contains(operator), "{claim} {option:?}");
+        }
+    }
+}

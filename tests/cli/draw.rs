@@ -117,7 +117,7 @@ fn tikz_stays_within_the_limits_of_tex() {
         let tex = picture(&claim, "m.tex");
         let numbers = tex.split(|c: char| !c.is_ascii_digit() && c != '.').filter(|number| number.contains('.'));
         assert!(numbers.filter_map(|number| number.parse::<f64>().ok()).all(|number| number < 16_383.0));
-        assert!(tex.matches("node[").count() <= 6000 && tex.contains("TeX has room for only"));
+        assert!(tex.matches("node[").count() <= 5000 && tex.contains("TeX has room for only"));
     }
 }
 

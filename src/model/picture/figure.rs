@@ -9,7 +9,6 @@ use super::diagram::{Arrow, Diagram};
 use super::geometry::{Curve, Point, Rectangle, point};
 use super::layout;
 
-pub(super) const FONT_SIZE: f64 = 14.0;
 pub(super) const LINE_HEIGHT: f64 = 17.0;
 pub(super) const RADIUS: f64 = 16.0;
 /// Generous for a sans-serif font: the viewer chooses which.

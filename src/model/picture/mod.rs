@@ -7,6 +7,7 @@ mod diagram;
 mod dot;
 pub(super) mod escape;
 mod figure;
+pub(super) mod frame;
 pub(super) mod geometry;
 mod layout;
 mod svg;

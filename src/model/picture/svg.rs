@@ -3,17 +3,12 @@
 use std::fmt::{self, Write};
 
 use super::diagram::{Diagram, colour};
-use super::escape::escape_for_svg as escape;
-use super::figure::{FONT_SIZE, Figure, LINE_HEIGHT, RADIUS};
+use super::figure::{Figure, LINE_HEIGHT, RADIUS};
+use super::frame::{start_svg, svg_text as text};
 use super::geometry::{Point, Rectangle, point};
 
 pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt::Result {
-    let (Point { x, y }, Point { x: width, y: height }) = (figure.bounds.min(), figure.bounds.size);
-    writeln!(
-        out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="{x:.1} {y:.1} {width:.1} {height:.1}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" text-anchor="middle">"#
-    )?;
-    writeln!(out, "<title>{}</title>", escape(&diagram.caption[..diagram.claim_lines].join(" ")))?;
+    start_svg(out, figure.bounds, &diagram.caption[..diagram.claim_lines].join(" "))?;
     writeln!(out, "<defs>")?;
     for (id, colour) in [("own", colour::INK), ("forced", colour::FORCED)] {
         writeln!(
@@ -83,9 +78,4 @@ fn label(out: &mut String, place: Rectangle, lines: &[String], colour: &str, sty
     lines.iter().enumerate().try_for_each(|(index, line)| {
         text(out, point(place.centre.x, place.min().y + (index as f64 + 0.5) * LINE_HEIGHT), line, colour, style)
     })
-}
-
-fn text(out: &mut String, middle: Point, content: &str, colour: &str, style: &str) -> fmt::Result {
-    let (x, baseline) = (middle.x, middle.y + 0.34 * FONT_SIZE);
-    writeln!(out, r##"<text x="{x:.1}" y="{baseline:.1}" fill="#{colour}"{style}>{}</text>"##, escape(content))
 }

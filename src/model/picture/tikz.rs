@@ -6,13 +6,14 @@ use std::slice;
 use super::diagram::{Diagram, colour};
 use super::escape::{GLYPH, escape_for_tex as escape};
 use super::figure::{Figure, RADIUS};
-use super::geometry::{Point, point};
+use super::frame::{END_OF_TEX, start_tex};
+use super::geometry::Point;
 use super::text::paragraph;
 
 /// TeX's largest length is 16,383 pt, and TikZ adds coordinates to each other. A larger figure is scaled down.
 const LARGEST_SIDE: f64 = 8000.0;
-/// pdfTeX's memory is fixed. It holds a fourth more nodes than this, where an arrow or so many characters count as one.
-const MOST_NODES: usize = 6000;
+/// pdfTeX's memory is fixed. It holds a fifth more nodes than this, where an arrow or so many characters count as one.
+const MOST_NODES: usize = 5000;
 const CHARACTERS_IN_A_NODE: usize = 50;
 /// Even a node that is scaled down must first be set at its full size.
 const MOST_LINES: usize = 300;
@@ -45,13 +46,7 @@ pub(super) fn fit(diagram: &mut Diagram) {
 pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt::Result {
     let scale = (LARGEST_SIDE / figure.bounds.size.x.max(figure.bounds.size.y)).min(1.0);
     let at = |Point { x, y }: Point| format!("({:.1}, {:.1})", x * scale, y * scale);
-    let Point { x: width, y: height } = figure.bounds.size * (0.75 * scale) + point(2.0, 2.0);
-    writeln!(out, r"% Compile this file, or \input it into a document that loads tikz.")?;
-    writeln!(out, r"\ifdefined\tikzpicture\else")?;
-    writeln!(out, r"  \documentclass{{article}}\usepackage{{amssymb, tikz}}")?;
-    writeln!(out, r"  \usepackage[papersize={{{width:.0}pt, {height:.0}pt}}, margin=0pt]{{geometry}}")?;
-    writeln!(out, r"  \pagestyle{{empty}}\def\loopkaend{{\end{{document}}}}\begin{{document}}\noindent")?;
-    writeln!(out, r"\fi")?;
+    start_tex(out, figure.bounds.size * scale)?;
     writeln!(out, r"\begin{{tikzpicture}}[x=0.75pt, y=-0.75pt, >=stealth, font=\sffamily,")?;
     if scale < 1.0 {
         writeln!(out, "    nodes={{scale={scale:.4}}},")?;
@@ -104,7 +99,7 @@ pub(super) fn write(out: &mut String, diagram: &Diagram, figure: &Figure) -> fmt
             writeln!(out, r"  \draw (b{}) -- (b{index});", index - 1)?;
         }
     }
-    writeln!(out, r"\end{{tikzpicture}}\csname loopkaend\endcsname")
+    writeln!(out, "{END_OF_TEX}")
 }
 
 /// The braces keep `\\` from reading a `[` as the start of its option. TeX limits the length of a line of input.
