@@ -190,6 +190,7 @@ fn the_engine_and_the_switches_reach_the_checker() {
     assert!(stats(&["--disable", "reduction"])["word_searches"].is_u64());
     assert!(stats(&["--disable", "reduction,words"])["word_searches"].is_null());
     assert!(stats(&PLAIN)["word_searches"].is_null());
+    assert_eq!(["all", "all,exact-engine"].map(|off| check(&["--disable", off, "a* <= a"], "").status), [1, 3]);
 }
 
 #[test]

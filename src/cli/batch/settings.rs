@@ -63,7 +63,7 @@ pub(in crate::cli) struct Settings {
     #[arg(short, long)]
     pub quiet: bool,
 
-    /// Switch off techniques, separated by commas, or all
+    /// Switch off techniques, separated by commas; all leaves only the plain decision procedure
     #[arg(long, value_name = "TECHNIQUE", value_delimiter = ',', value_parser = techniques(), hide_short_help = true)]
     disable: Vec<String>,
 }
@@ -107,7 +107,12 @@ impl Settings {
             EngineName::Antichain => Engine::Antichain,
             EngineName::Afa => Engine::Afa,
         };
-        let is_off = |technique: &Technique| self.disable.iter().any(|name| name == "all" || name == technique.name());
+        // Without the decision procedure, `all` would leave nothing to answer a claim.
+        let is_off = |&technique: &Technique| {
+            let means =
+                |name: &String| name == technique.name() || name == "all" && technique != Technique::ExactEngine;
+            self.disable.iter().any(means)
+        };
         let options = self.limits.options().engine(engine).word(self.word).explain(self.explain);
         let options = self.effort.into_iter().fold(options, Options::effort);
         Technique::ALL.iter().copied().filter(is_off).fold(options, Options::disable)
