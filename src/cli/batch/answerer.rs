@@ -50,7 +50,9 @@ pub(in crate::cli) struct Answerer<'a> {
 /// What is known of a job, whatever its answer will be.
 struct Context<'a> {
     number: Option<u64>,
+    /// Those from before the job, and then its own.
     remarks: Vec<Remark>,
+    earlier_remarks: usize,
     layout: Layout,
     premise: Option<Arc<str>>,
     started: Option<Instant>,
@@ -78,7 +80,8 @@ impl<'a> Answerer<'a> {
 
     pub fn answer(&self, Job { task, number, remarks }: Job, out: &mut Vec<u8>) -> Report {
         let started = self.settings.stats.then(Instant::now);
-        let mut context = Context { number, remarks, layout: self.layout(&task, number), premise: None, started, out };
+        let (earlier_remarks, layout) = (remarks.len(), self.layout(&task, number));
+        let mut context = Context { number, remarks, earlier_remarks, layout, premise: None, started, out };
         let effort = self.options.start().cancelled_by(self.cancellation.clone());
         match task {
             Task::Claim(pending) => match pending.finish(&effort) {
@@ -209,7 +212,7 @@ impl<'a> Answerer<'a> {
 
     /// `error` is for stderr, even in a quiet run.
     fn report(&self, answer: Answer, error: &str, context: Context) -> Report {
-        let Context { remarks, layout, premise, out, .. } = context;
+        let Context { remarks, earlier_remarks, layout, premise, out, .. } = context;
         let Settings { json, quiet, junit, .. } = self.settings;
         let warnings = remarks.iter().filter_map(|remark| match remark {
             Remark::Warning(warning) if *json || junit.is_some() => Some(warning.to_string()),
@@ -228,12 +231,14 @@ impl<'a> Answerer<'a> {
             remarks.iter().try_for_each(heading).and_then(|()| write!(out, "{}", answer.text(layout, self.stdout)))
         };
         written.expect("a vector takes any bytes");
-        let mut stderr = self.render(&remarks) + error;
+        let (earlier, own) = remarks.split_at(earlier_remarks);
+        let mut stderr = self.render(own) + error;
         if let Some(cost) = answer.stats.as_ref().filter(|_| !json) {
             let entries: Vec<_> = cost.entries().map(|(name, value)| format!("{name}={value}")).collect();
             let _ = writeln!(stderr, "{}:{}: stats: {}", answer.file, answer.line, entries.join(" "));
         }
         Report {
+            preface: self.render(earlier),
             stderr,
             outcome: answer.verdict,
             is_unexpected: answer.is_unexpected(),

@@ -21,6 +21,8 @@ const ERASE: &str = "\r\x1b[K";
 
 /// What an answer comes to, apart from its text on stdout.
 pub(in crate::cli) struct Report {
+    /// For stderr: one before the text on stdout, and one after it.
+    pub preface: String,
     pub stderr: String,
     pub outcome: Outcome,
     pub is_unexpected: bool,
@@ -165,6 +167,9 @@ impl Printer for Output {
         }
         if let Some(((junit, _), case)) = self.junit.as_mut().zip(report.case) {
             junit.add(*case);
+        }
+        if !report.preface.is_empty() {
+            self.tell(&report.preface);
         }
         self.buffer.extend_from_slice(stdout);
         if !report.stderr.is_empty() {
