@@ -16,26 +16,26 @@ fn assert_errors(cases: &[(&str, &str, &[&str])]) {
     }
 }
 
-fn warnings(text: &str) -> Vec<String> {
-    parse(text).unwrap().warnings().iter().map(ToString::to_string).collect()
-}
-
 #[test]
 fn unsupported_operators() {
     assert_errors(&[
-        ("a & b <= a", "1:3", &["intersection", "`t & 1` is `loop(t)`"]),
-        ("α ∩ 1 <= a", "1:3", &["intersection", "loop(t)"]),
-        ("a - b <= a", "1:3", &["difference", "`t <= s + u`"]),
-        ("a \\ b <= a", "1:3", &["difference"]),
-        ("a\\b <= a", "1:2", &["difference"]),
-        ("po-loc <= po", "1:3", &["difference", "`_`"]),
-        ("~a <= a", "1:1", &["complement", "`!p`"]),
-        ("a^c <= a", "1:2", &["complement"]),
-        ("b !(p + a*) <= a", "1:3", &["complement", "`*`"]),
-        ("!top <= a", "1:1", &["complement", "`top`"]),
-        ("!@n <= a", "1:1", &["complement", "`@n`"]),
-        ("adom(a) <= 1", "1:1", &["reserved", "antidomain"]),
-        ("1 <= aran(a)", "1:6", &["reserved", "antidomain"]),
+        ("a\\b <= a", "1:2", &["`a \\ b`"]),
+        ("a + b - c <= a", "1:7", &["needs brackets", "`(t + s) - u`"]),
+        ("a - b & c + d <= a", "1:11", &["needs brackets", "`(t - s) + u`"]),
+        ("~a <= a", "1:1", &["declared test", "`!a`", "`top - a`"]),
+        ("test p\n¬(p + q) <= 1", "2:1", &["declared test"]),
+        ("~1 <= a", "1:1", &["declared test"]),
+        ("~dom(a) <= a", "1:1", &["declared test"]),
+        ("a^c <= a", "1:2", &["`top - a`"]),
+        ("b !(p + a*) <= a", "1:3", &["`top - t`", "`*`"]),
+        ("!top <= a", "1:1", &["`top - t`", "`top`"]),
+        ("[conv(a)] <= a", "1:2", &["condition", "`conv`"]),
+        ("a -> b <= a", "1:3", &["`[p -> q]`"]),
+        ("f(a, b) <= a", "1:4", &["`let f(x, y) = t`"]),
+        ("`a <= b", "1:1", &["never closed"]),
+        ("`` <= b", "1:1", &["empty"]),
+        ("`a\x1b` <= b", "1:1", &["control character"]),
+        ("`a <= b`", "1:1", &["leave them out"]),
         ("a? <= a", "1:2", &["`a^?`", "`[a]`"]),
         ("a < b", "1:3", &["strict", "`<=`"]),
         ("a > b", "1:3", &["strict", "`>=`"]),
@@ -56,8 +56,6 @@ fn unsupported_operators() {
 #[test]
 fn latex_that_does_not_work_gets_the_spelling_that_does() {
     assert_errors(&[
-        (r"a \cap b \le a", "1:3", &["intersection"]),
-        (r"a \setminus b \le a", "1:3", &["difference"]),
         (r"a \circ b \le a", "1:3", &["`t ; s`"]),
         (r"a^\top \le a", "1:2", &["`a^-1`"]),
         (r"\bot \le a", "1:1", &["`0`"]),
@@ -111,7 +109,17 @@ fn malformed_claims() {
         ("[p q] <= 1", "1:4", &["`&`"]),
         ("[top] <= 1", "1:2", &["`true`"]),
         ("hoare {p} a", "1:12", &["postcondition"]),
-        ("{p} a {q}", "1:1", &["`hoare {P} t {Q}`"]),
+        ("{p} a {q}", "1:1", &["`hoare {p} a {q}`"]),
+        ("transitive a", "1:1", &["`transitive(t)`"]),
+        ("transitive(a), symmetric(a)", "1:28", &["no claim"]),
+        ("transitive(a) b |- a <= a", "1:17", &["expected a comparison"]),
+        ("transitive(a)* |- a <= a", "1:16", &["expected a comparison"]),
+        ("|- a", "1:5", &["expected a comparison"]),
+        ("let f(x) = x\nf <= a", "2:1", &["takes 1 argument", "f:1:5"]),
+        ("let f(x, y) = x\nf(a) <= a", "2:1", &["takes 2 arguments"]),
+        ("let f(p) = !p\nf(a*) <= a", "2:4", &["`f` needs a test"]),
+        ("let f(t) = t*\n[f(p)] <= a", "2:2", &["`f` is used as a test"]),
+        ("let rec x = y, y = a*\n[x] <= a", "2:2", &["`x` is used as a test"]),
         ("acyclic po", "1:9", &["`acyclic(t)`"]),
         ("acyclic(a) <= b", "1:12", &["whole claim"]),
         ("a <= range", "1:11", &["reserved"]),
@@ -134,6 +142,28 @@ fn bad_declarations_end_the_file_and_say_so() {
         ("test p\nlet p = a", "2:5", &["is a test"]),
         ("let p = a\ntest q p", "2:8", &["has a definition"]),
         ("let x = a*\nlet y = !x", "2:10", &["used as a test"]),
+        ("let rec x = a, x = b", "1:16", &["defined twice", "f:1:9"]),
+        ("let rec x = top - x", "1:19", &["`x` is negated by `-`"]),
+        ("let rec x = a - (b - y), y = x", "1:22", &["`y` is negated"]),
+        ("let rec x = !dom(x)", "1:18", &["negated by `!`"]),
+        ("let rec x = aran(a x)", "1:20", &["negated by `aran`"]),
+        ("let rec x = [dom(x) -> p]", "1:18", &["negated by `->`"]),
+        ("let rec x = if dom(x) then a end", "1:20", &["negated by `if`"]),
+        ("let rec x = while loop(x) do a end", "1:24", &["negated by `while`"]),
+        ("let co(t) = top - t\nlet f(t) = a co(t)\nlet rec x = f(x)", "3:15", &["negated by `f`"]),
+        ("let rec f(x) = x", "1:10", &["no parameters"]),
+        ("let f(x) = a f(x)", "1:14", &["in terms of itself"]),
+        ("let f(x, x) = x", "1:10", &["parameter twice"]),
+        ("let f(x) = x\nlet g(f) = f(a)", "2:7", &["has parameters"]),
+        ("let f(x y) = x", "1:9", &["`,` or `)`"]),
+        ("let x y = a", "1:7", &["expected `=`"]),
+        ("let x = a\n+ b", "2:1", &["continue the declaration"]),
+        ("let x = a\n\n# why\n- b", "4:1", &["continue the declaration"]),
+        ("let x = a\n  b c", "2:3", &["continue the declaration"]),
+        ("let rec x = a y\n, y = b", "2:1", &["continue the declaration"]),
+        ("assume a <= b\n; c", "2:1", &["continue the declaration"]),
+        ("test p\n q r", "2:2", &["continue the declaration"]),
+        ("- assume a <= b", "1:1", &[]),
         ("let top = a", "1:5", &["reserved"]),
         ("let x := a", "1:7", &["`let x = t`"]),
         ("let x = a+", "1:10", &["`a^+`"]),
@@ -160,17 +190,17 @@ fn parse_takes_exactly_one_claim() {
 
 #[test]
 fn an_error_shows_its_line_with_a_caret() {
-    let error = first_error("a <= a\n漢字 & b <= a  # why");
+    let error = first_error("a <= a\n漢字 ? b <= a  # why");
     let shown = error.render(false);
     let lines: Vec<_> = shown.lines().skip(1).take(4).collect();
-    assert_eq!(lines, [" --> f:2:4", "  |", "2 | 漢字 & b <= a  # why", "  |      ^"]);
-    assert_eq!((error.file(), error.line(), error.statement()), ("f", 2, "漢字 & b <= a"));
+    assert_eq!(lines, [" --> f:2:4", "  |", "2 | 漢字 ? b <= a  # why", "  |      ^"]);
+    assert_eq!((error.file(), error.line(), error.statement()), ("f", 2, "漢字 ? b <= a"));
     assert!(!shown.contains('\x1b') && error.render(true).contains('\x1b'));
 }
 
 #[test]
 fn an_enormous_line_is_clipped_and_keeps_its_column() {
-    let error = first_error(&format!("{} & {} <= a", "α ".repeat(50_000), "b".repeat(50_000)));
+    let error = first_error(&format!("{} ? {} <= a", "α ".repeat(50_000), "b".repeat(50_000)));
     for color in [false, true] {
         let shown = error.render(color);
         assert!(shown.contains("f:1:100002\n") && shown.len() < 1000, "{shown}");
@@ -184,43 +214,17 @@ fn control_characters_of_the_input_never_reach_the_terminal() {
 }
 
 #[test]
-fn names_that_look_like_products_or_keywords_get_warnings() {
-    for (text, words) in [
-        ("aa <= a", "1:1: `aa` is one variable, not a composition; write `a a`"),
-        ("po rf <= rfporf", "`rf po rf`"),
-        ("αβ <= β α", "`α β`"),
-        ("(bp)* = while b do p end", "`b p`"),
-        ("assume aa <= a\nb <= b", "1:8: `aa`"),
-        ("Loop(a) <= a", "write `loop`"),
-        ("a <= TOP", "write `top`"),
-        ("let x = Dom(a)\nx <= 1", "1:9: `Dom`"),
-    ] {
-        assert!(matches!(&warnings(text)[..], [warning] if warning.contains(words)), "{text}: {:?}", warnings(text));
-    }
-    for text in [
-        "ab <= ba",
-        "ab <= a",
-        "p1 p12 <= p2",
-        "i <= R W",
-        "let ab = a b\nab <= a b",
-        "[pq] <= p q",
-        "let aa = a a\nassume aa <= a\nb <= b",
-    ] {
-        assert_eq!(warnings(text), [""; 0], "{text}");
-    }
-}
-
-#[test]
 fn any_sequence_of_tokens_gives_statements_or_errors_in_line_order() {
     let pieces: Vec<_> =
         "a b I p 0 top @n ( ) [ ] { } + ; * ^ ^2 ^{ ⁻ ! ~ & | <= = , |- : if then else while do end loop \
-        let test assume empty hoare valid \\ \\le \" # é ᵀ \u{200B} \n \n"
+        - -> ` `x#` rec f( transitive adom( < > / let test assume empty hoare valid \\ \\le \" # é ᵀ \u{200B} \n \n"
             .split(' ')
             .collect();
     let mut random = fastrand::Rng::with_seed(7);
     let mut accepted = 0;
     for _ in 0..20_000 {
-        let start = ["", "a <= ", "(a ", "a = [p ", "let x = ", "hoare {p} a "][random.usize(..6)];
+        let start = ["", "a <= ", "(a ", "a = [p ", "let x = ", "hoare {p} a ", "let f(x) = !x\n", "let rec x = "]
+            [random.usize(..8)];
         let rest =
             (0..random.usize(..7)).map(|_| [pieces[random.usize(..pieces.len())], &" "[random.usize(..2)..]].concat());
         let text = start.to_owned() + &rest.collect::<String>();

@@ -201,6 +201,7 @@ fn only_files_can_be_opened() {
 #[test]
 fn depth_within_the_limits_needs_no_stack() {
     let lets: String = (0..20_000).map(|i| format!("let x{} = x{i} a\n", i + 1)).collect();
+    let calls: String = (0..20_000).map(|i| format!("let f{}(t) = f{i}(t) a\n", i + 1)).collect();
     for term in [
         "(".repeat(100_000) + "a" + &" b)^-1".repeat(100_000),
         "a".to_owned() + &"*".repeat(1_000_000),
@@ -209,6 +210,10 @@ fn depth_within_the_limits_needs_no_stack() {
         format!("(a{})", "#\n".repeat(200_000)),
         "a^1000000".into(),
         lets + "x20000",
+        "let f0(t) = t a\n".to_owned() + &calls + "f20000(b)",
+        "let f(t) = t a\n".to_owned() + &"f(".repeat(50_000) + "a" + &")".repeat(50_000),
+        format!("[{}p]", "p -> ".repeat(200_000)),
+        format!("let rec x = a + ({}x{})^-1\nx", "a (".repeat(50_000), ")".repeat(50_000)),
     ] {
         assert!(parse(&(term + " <= a")).is_ok());
     }
@@ -217,7 +222,13 @@ fn depth_within_the_limits_needs_no_stack() {
 #[test]
 fn past_a_limit_the_refusal_names_it_and_the_batch_goes_on() {
     let doubling: String = (0..70).map(|i| format!("let x{} = x{i} x{i}\n", i + 1)).collect();
+    let twice: String = (0..70).map(|i| format!("let f{}(t) = f{i}(f{i}(t))\n", i + 1)).collect();
+    let systems: String = (0..70).map(|i| format!("let rec x{} = x{i} x{i}\n", i + 1)).collect();
     for (term, refusal) in [
+        ("a & ".repeat(10_001) + "a", "1! ~ intersections ~ 10,001 deep ~ limit is 10,000"),
+        (format!("let f0(t) = t t\n{twice}f70(a)"), "72! ~ limit is 10,000,000"),
+        (format!("let f0(t) = [t & p | q]{}\n{twice}f70(r)", " 1".repeat(200)), "72! ~ calls ~ limit of 10,000,000"),
+        (systems + "x70", "71! ~ limit is 10,000,000"),
         ("(".repeat(150_000) + "a" + &")".repeat(150_000), "1! ~ 150,000 deep ~ limit is 100,000"),
         ("loop(".repeat(100_000) + "a" + &")".repeat(100_000), "1! ~ 10,001 deep ~ limit is 10,000"),
         ("a^99999999999999999999".into(), "1! ~ 99999999999999999999 ~ limit of 1,000,000"),
@@ -228,6 +239,38 @@ fn past_a_limit_the_refusal_names_it_and_the_batch_goes_on() {
     ] {
         assert_outline(&read(term + " <= a\nb <= b"), &[refusal, " ~ : b <= b"]);
     }
+}
+
+#[test]
+fn the_summands_that_share_a_system_count_it_once() {
+    let count = 5_000;
+    let system = |x: &str, side: fn(String) -> String| {
+        let equations = (0..count).map(|i| format!("{x}{i} = 1 + {}", side(format!("{x}{}", (i + 1) % count))));
+        format!("let rec {}\n", equations.collect::<Vec<_>>().join(",\n"))
+    };
+    let all = |join: &str, part: fn(usize) -> String| (0..count).map(part).collect::<Vec<_>>().join(join);
+    let systems = system("r", |next| format!("a {next}")) + &system("l", |next| format!("{next} a"));
+    for term in [
+        all(" + ", |i| format!("r{i}")) + " + " + &all(" + ", |i| format!("l{i}")),
+        all(" + ", |i| format!("b r{i}")),
+        all(" + ", |i| format!("l{i} b")),
+    ] {
+        assert_outline(&read(format!("{systems}{term} <= a*")), &["10001: "]);
+    }
+    assert_outline(
+        &read(format!("{systems}{} <= a*", all(" ", |i| format!("r{i}")))),
+        &["10001! ~ limit is 10,000,000"],
+    );
+}
+
+#[test]
+fn a_name_in_backquotes_may_hold_the_sign_of_a_comment() {
+    assert_eq!(read("`a#b` <= ( # `c`\n `#`) # d"), ["1: `a#b` <= ( `#`)"]);
+}
+
+#[test]
+fn a_bad_claim_after_a_declaration_costs_only_its_line() {
+    assert_outline(&read("let x = a\nx < a\nlet y = b\ntransitive(y)\n+ b\nx <= y"), &["2! ", "4: ", "5! ", "6: "]);
 }
 
 #[test]

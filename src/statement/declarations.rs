@@ -88,7 +88,7 @@ impl Declarations {
 
     fn declare(&mut self, tree: Tree) -> Result<(), Rejected> {
         let room = lint::MOST_WARNINGS.saturating_sub(self.warnings.len());
-        self.warnings.extend(lint::of_declaration(&tree, &self.scope).take(room));
+        self.warnings.extend(lint::of_tree(&tree, &self.scope, None).into_iter().take(room));
         self.scope.declare(tree)
     }
 

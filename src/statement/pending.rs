@@ -4,7 +4,7 @@ use super::claim::Statement;
 use super::error::{Error, Warning, from_rejected};
 use super::lint;
 use crate::effort::Effort;
-use crate::syntax::tree::{Form, Tree};
+use crate::syntax::tree::{Form, Property, Tree};
 use crate::syntax::{self, Cut, Diagnostic, HOW_TO_CLAIM, Rejected, Source, Span};
 use crate::term::{Names, Scope};
 
@@ -58,7 +58,7 @@ impl Parsed {
 
     pub fn warnings(&self, names: &Names) -> Vec<Warning> {
         let mut warnings = self.warnings.clone();
-        warnings.extend(lint::of_claim(&self.tree, &self.scope, names));
+        warnings.extend(lint::of_tree(&self.tree, &self.scope, Some(names)));
         warnings
     }
 }
@@ -74,5 +74,22 @@ pub(super) fn into_tree(cut: Cut, scope: &Scope, effort: &Effort) -> Result<Tree
 pub(super) fn not_a_claim(tree: &Tree) -> Diagnostic {
     let end = tree.source.lexemes().last().map_or(0, |last| last.span.end);
     let start = tree.source.token_at(tree.source.after_label()).start;
-    Diagnostic::new(&tree.source, Span { start, end }, "there is no claim here, only a term").help(HOW_TO_CLAIM)
+    Diagnostic::new(&tree.source, Span { start, end }, "there is no claim here, only a term").help(how_to_claim(tree))
+}
+
+fn how_to_claim(tree: &Tree) -> &'static str {
+    let text = tree.source.statement();
+    match &tree.names[..] {
+        [name] if tree.token(name.at) == text && text.starts_with('`') => {
+            "backquotes make one name of their text: leave them out"
+        }
+        [first, _, ..] if Property::named(&first.text).is_some() => {
+            "a property has its term in brackets and nothing after them, as in `transitive(t)`"
+        }
+        names if names.iter().any(|name| &*name.text == "in") => "write `t <= s` for `t in s`",
+        _ if text.starts_with('[') && text.ends_with(']') && tree.nodes.len() > 4 => {
+            "a claim compares two terms with `<=`, `>=` or `=`; a triple is `hoare {P} t {Q}` or `incorrectness {P} t {Q}`"
+        }
+        _ => HOW_TO_CLAIM,
+    }
 }

@@ -96,3 +96,64 @@ impl Session {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// One word for each line. A claim `t = s` gives whether its sides are the same term.
+    fn transcript(session: &mut Session, lines: &[&str]) -> String {
+        let word = |step| match step {
+            Step::Blank => "blank",
+            Step::Unfinished => "more",
+            Step::Declared(warnings) if warnings.is_empty() => "ok",
+            Step::Declared(_) => "warned",
+            Step::Error(_) => "error",
+            Step::Claim(pending) => match pending.finish(&Effort::unlimited()).map(|read| read.problem.claim) {
+                Ok(claim) if claim.left == claim.right => "same",
+                Ok(_) => "differ",
+                Err(_) => "error",
+            },
+        };
+        lines.iter().map(|line| word(session.line(line))).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn an_error_costs_only_its_statement() {
+        let lines = ["let x = a", "let x = (b", "# why", "<= c", "+ b", "", "let rec", "y = 1 + a y", "x =", "a"];
+        assert_eq!(transcript(&mut Session::new("-"), &lines), "ok more more error error blank more ok more same");
+    }
+
+    #[test]
+    fn earlier_declarations_keep_the_meaning_that_a_name_had() {
+        let mut session = Session::new("-");
+        let lines = ["let x = a", "let y = x z", "assume x <= 0", "let x = x + b", "x = a + b", "y = a z"];
+        assert_eq!(transcript(&mut session, &lines), "ok ok ok ok same same");
+        let lines = ["let z = c", "y = a z", "test x", "x x = x", "let x(t) = t*", "x(a) = a*"];
+        assert_eq!(transcript(&mut session, &lines), "warned differ ok same ok same");
+        let Step::Claim(pending) = session.line("a <= 0") else { panic!("it is a claim") };
+        let problem = pending.finish(&Effort::unlimited()).unwrap().problem;
+        assert_eq!(problem.all_hypotheses().next().unwrap().claim, problem.claim);
+    }
+
+    #[test]
+    fn an_unfinished_statement_can_be_dropped_and_is_an_error_at_the_end() {
+        let mut session = Session::new("-");
+        assert_eq!(transcript(&mut session, &["let x = a +"]), "more");
+        session.drop_unfinished();
+        assert_eq!(transcript(&mut session, &["x = a", "a <= (b"]), "differ more");
+        assert!(matches!(session.end(), Step::Error(error) if error.line() == 3));
+        assert!(!session.is_unfinished());
+    }
+
+    #[test]
+    fn a_bad_include_is_undone_and_a_mended_one_is_read_anew() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let (mut session, include) = (Session::new("-"), format!("include \"{}\"", file.path().display()));
+        std::fs::write(&file, "let x = b\nlet y = b\nlet z = <").unwrap();
+        let lines = ["let x = a", &include, "x = a", "let w = c", "y = b", "x = a"];
+        assert_eq!(transcript(&mut session, &lines), "ok error same ok differ same");
+        std::fs::write(&file, "let x = b").unwrap();
+        assert_eq!(transcript(&mut session, &[&include, "x = b"]), "ok same");
+    }
+}

@@ -48,3 +48,19 @@ pub(crate) fn name_of(token: &str) -> Cow<'_, str> {
 pub(crate) fn composed(name: &str) -> Cow<'_, str> {
     if name.is_ascii() || is_nfc(name) { name.into() } else { name.nfc().collect::<String>().into() }
 }
+
+/// The same for names that a reader would take for one. ASCII stays as it is, and so do the small Greek letters, which
+/// formulas tell from Latin ones.
+pub(crate) fn appearance(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() {
+        return name.into();
+    }
+    let mut appearance = String::new();
+    for c in name.nfkd() {
+        match c.is_ascii() || matches!(c, 'α'..='ω') && c != 'ο' {
+            true => appearance.push(c),
+            false => appearance.extend(unicode_security::skeleton(c.encode_utf8(&mut [0; 4]))),
+        }
+    }
+    appearance.into()
+}

@@ -184,3 +184,8 @@ pub(crate) fn quoted(text: &str) -> String {
     let shown = prefix(text, 2 * CONTEXT);
     format!("`{}{}`", shown.replace(char::is_control, "\u{FFFD}"), if shown.len() < text.len() { "..." } else { "" })
 }
+
+/// The user's text, if it is fit to be built into a suggestion.
+pub(crate) fn short(text: &str) -> Option<&str> {
+    Some(text).filter(|text| text.chars().nth(CONTEXT).is_none() && !text.contains(char::is_control))
+}

@@ -27,10 +27,10 @@ lalrpop_util::lalrpop_mod!(
     "/statement.rs"
 );
 
-pub(crate) use characters::composed;
+pub(crate) use characters::{appearance, composed, name_of};
 pub(crate) use cutter::{Cut, Cutter, check_length};
 pub(crate) use decode::Decoded;
-pub(crate) use diagnostic::{Diagnostic, Place, Rejected, Severity, quoted};
+pub(crate) use diagnostic::{Diagnostic, Place, Rejected, Severity, quoted, short};
 pub(crate) use explain::HOW_TO_CLAIM;
 pub(crate) use lexer::{Lexeme, keyword_but_for_case, spelled_name};
 pub(crate) use meter::Meter;

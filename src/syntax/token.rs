@@ -147,7 +147,7 @@ pub(crate) enum Token {
     /// LaTeX. The lexer leaves this only if it means nothing.
     #[regex(r"\\([A-Za-z]+|[,;:!])")]
     Command,
-    #[regex(r"[0-9]+|!=|=<|<-|--+|\\\\|:=|<=>|<->|\|=", priority = 1)]
+    #[regex(r"[0-9]+|!=|=<|--+|\\\\|:=|<=>|<->|\|=", priority = 1)]
     #[regex(r"\x1B\[[0-9;]*[A-Za-z]")]
     Unknown,
 }
@@ -175,6 +175,12 @@ impl Token {
 
     pub fn starts_declaration(self) -> bool {
         matches!(self, Self::Let | Self::Test | Self::Assume | Self::Include)
+    }
+
+    pub fn starts_operand(self) -> bool {
+        matches!(self, Self::Name | Self::Nominal | Self::Zero | Self::One | Self::Identity | Self::Top)
+            || matches!(self, Self::Function(_) | Self::Bang | Self::Not | Self::OpenRound | Self::OpenSquare)
+            || matches!(self, Self::If | Self::While)
     }
 
     pub fn ends_operand(self) -> bool {

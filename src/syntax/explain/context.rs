@@ -1,10 +1,11 @@
 //! What surrounds a refused token. Everything before it is the start of a statement, so brackets there match.
 
-use crate::syntax::diagnostic::{Diagnostic, quoted};
+use crate::syntax::diagnostic::{Diagnostic, quoted, short};
 use crate::syntax::lexer::Lexeme;
 use crate::syntax::source::Source;
 use crate::syntax::span::Span;
 use crate::syntax::token::Token;
+use crate::syntax::tree::Property;
 
 /// A bracket, `if` or `while` that is open.
 #[derive(Clone, Copy)]
@@ -13,6 +14,8 @@ pub(super) struct Frame {
     /// The opener, or the `then`, `else` or `do` that followed it.
     pub phase: Token,
     pub is_condition: bool,
+    /// Where the operand starts that it closes: at the opener, or at the function before it.
+    start: u32,
 }
 
 impl Frame {
@@ -49,6 +52,8 @@ pub(super) struct Context<'a> {
     pub conditions: usize,
     /// The operator at the end of the line before that of `found`.
     pub joint: Option<Lexeme>,
+    /// Where the last operand starts.
+    operand_start: u32,
 }
 
 impl<'a> Context<'a> {
@@ -65,6 +70,7 @@ impl<'a> Context<'a> {
             has_turnstile: false,
             conditions: 0,
             joint: None,
+            operand_start: 0,
         };
         let mut frames = Vec::new();
         let mut lexemes = source.lexemes_from(source.after_label());
@@ -91,23 +97,31 @@ impl<'a> Context<'a> {
 
     fn pass(&mut self, lexeme: Lexeme, frames: &mut Vec<Frame>) {
         let token = lexeme.token;
-        self.previous = Some(lexeme);
+        let before = self.previous.replace(lexeme);
+        if token.starts_operand() {
+            self.operand_start = lexeme.span.start;
+        }
         self.head.get_or_insert(token);
         if token != Token::Assume {
             self.claim_head.get_or_insert(lexeme);
         }
         match (token, frames.last_mut()) {
             (Token::Then | Token::Else | Token::Do, Some(frame)) => (frame.phase, frame.is_condition) = (token, false),
-            (Token::Comma | Token::Turnstile, _) => {
+            (Token::Comma | Token::Turnstile, None) => {
                 (self.claim_head, self.has_comparison, self.conditions) = (None, false, 0);
                 self.has_turnstile |= token == Token::Turnstile;
             }
             (_, outer) if token.nesting() > 0 => {
-                let is_condition = token != Token::OpenRound || outer.is_some_and(|outer| outer.is_condition);
-                frames.push(Frame { opener: lexeme, phase: token, is_condition });
+                let function = before.filter(|word| matches!(word.token, Token::Function(_)));
+                // In a condition, a name gets this far only if it has parameters.
+                let is_applied = function.is_some() || before.is_some_and(|word| word.token == Token::Name);
+                let is_condition =
+                    token != Token::OpenRound || !is_applied && outer.is_some_and(|outer| outer.is_condition);
+                let start = function.unwrap_or(lexeme).span.start;
+                frames.push(Frame { opener: lexeme, phase: token, is_condition, start });
             }
             _ if token.nesting() < 0 => {
-                frames.pop();
+                self.operand_start = frames.pop().map_or(0, |frame| frame.start);
                 self.conditions += usize::from(token == Token::CloseCurly);
             }
             _ => self.has_comparison |= token.is_comparison(),
@@ -139,10 +153,68 @@ impl<'a> Context<'a> {
         self.found.map_or("the end of the statement".into(), |found| self.quoted(found))
     }
 
-    /// The name just before the refused token, to build a suggestion on.
+    pub fn is_after_operand(&self) -> bool {
+        self.previous_token().is_some_and(Token::ends_operand)
+    }
+
+    /// Whether the claim is one like `acyclic(t)`, and all its brackets are closed.
+    pub fn is_after_whole_claim(&self) -> bool {
+        let is_whole = |head: Lexeme| match head.token {
+            Token::Hoare | Token::Incorrectness => self.conditions == 2,
+            token => token.starts_claim(),
+        };
+        self.innermost.is_none() && self.claim_head.is_some_and(is_whole)
+    }
+
+    /// Whether the claim so far is one like `transitive(t)`.
+    pub fn is_after_property(&self) -> bool {
+        let Some(head) = self.claim_head.filter(|&head| Property::named(self.text(head)).is_some()) else {
+            return false;
+        };
+        let mut depth = 0;
+        let close = self.source.lexemes_from(head.span.end).find(|lexeme| {
+            depth += lexeme.token.nesting();
+            depth == 0
+        });
+        close.zip(self.previous).is_some_and(|(close, last)| close.span == last.span && last.token == Token::CloseRound)
+    }
+
+    /// Whether no space parts the refused token from an operand before it.
+    pub fn touches_operand(&self) -> bool {
+        let touches = |(previous, found): (Lexeme, Lexeme)| previous.span.end == found.span.start;
+        self.is_after_operand() && self.previous.zip(self.found).is_some_and(touches)
+    }
+
+    /// The operand just before the refused token, to build a suggestion on.
     pub fn operand(&self) -> &'a str {
-        let name = self.previous.filter(|previous| previous.token == Token::Name).map(|name| self.text(name));
-        name.filter(|name| name.len() <= 30).unwrap_or("t")
+        let last = self.previous.filter(|_| self.is_after_operand());
+        last.and_then(|last| short(Span { start: self.operand_start, end: last.span.end }.of(&self.source.text)))
+            .unwrap_or("t")
+    }
+
+    /// The token after the refused one.
+    pub fn next(&self) -> Option<Lexeme> {
+        self.source.lexemes_from(self.found?.span.end).next()
+    }
+
+    /// The name just after the refused token, or else `other`.
+    pub fn next_name_or(&self, other: &'a str) -> &'a str {
+        self.next().filter(|next| next.token == Token::Name).and_then(|name| short(self.text(name))).unwrap_or(other)
+    }
+
+    /// What follows the refused token on its line.
+    pub fn rest(&self) -> &'a str {
+        self.found.and_then(|found| self.source.text[found.span.end as usize..].lines().next()).unwrap_or("")
+    }
+
+    /// The first name up to the refused token that is one of `words`.
+    pub fn earlier_name(&self, words: &[&str]) -> Option<Lexeme> {
+        self.lexemes_so_far().find(|&lexeme| lexeme.token == Token::Name && words.contains(&self.text(lexeme)))
+    }
+
+    /// Up to and with the refused token.
+    pub fn lexemes_so_far(&self) -> impl Iterator<Item = Lexeme> {
+        self.source.lexemes().take_while(|lexeme| self.found.is_none_or(|at| lexeme.span.start <= at.span.start))
     }
 
     /// An error at the refused token, or just after the last one.

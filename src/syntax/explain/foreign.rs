@@ -1,14 +1,14 @@
-//! Notations that other tools and papers have and this language lacks, each with its way out.
+//! Symbols that other tools and papers have and this language lacks, each with its way out.
 
 use super::context::Context;
 use crate::syntax::characters::name_length;
-use crate::syntax::diagnostic::{Diagnostic, quoted};
+use crate::syntax::diagnostic::{Diagnostic, quoted, short};
 use crate::syntax::limits::{self, grouped};
 use crate::syntax::spelling;
 use crate::syntax::token::Token;
 
 const EXPONENTS: &str = "an exponent is `*`, `+`, `?`, `-1`, `loop`, `d`, `r` or a number";
-const NEGATE_A_TEST: &str = "only tests can be negated, as `!p` or `[p & !q]`";
+const PRODUCT: &str = "write `[R] top [W]` for the product of two sets";
 
 pub(super) fn explain(context: &Context<'_>) -> Option<Diagnostic> {
     let found = context.found?;
@@ -18,22 +18,18 @@ pub(super) fn explain(context: &Context<'_>) -> Option<Diagnostic> {
         Token::Or if !context.in_condition() => {
             error(format!("{shown} joins tests only inside a condition"), "write `t + s` for a union, or `[p | q]`")
         }
-        Token::Not if !context.in_condition() => complement(context),
+        Token::Implies if !context.in_condition() => implication(context),
         Token::Exponent => exponent(context, text),
         Token::Command => command(context, text),
-        Token::Unknown => symbol(context, text, &context.source.text[found.span.end as usize..]),
+        Token::Unknown => symbol(context, text),
         _ => return None,
     })
 }
 
-fn complement(context: &Context<'_>) -> Diagnostic {
-    context.error("the complement of a relation is not supported").help(NEGATE_A_TEST)
-}
-
-fn difference(context: &Context<'_>) -> Diagnostic {
+fn complement(context: &Context<'_>, t: &str) -> Diagnostic {
     context
-        .error("difference and complement of relations are not supported")
-        .help(format!("a claim `t - s <= u` can be written `t <= s + u`; {NEGATE_A_TEST}"))
+        .error(format!("a complement is not written with {}", context.found_words()))
+        .help(format!("write `!{t}` to negate a test, or `top - {t}` for the complement of a relation"))
 }
 
 fn exponent(context: &Context<'_>, text: &str) -> Diagnostic {
@@ -47,8 +43,13 @@ fn exponent(context: &Context<'_>, text: &str) -> Diagnostic {
     }
     let help = match body.as_str() {
         "" => return context.error("`^` needs an exponent").help(EXPONENTS),
-        "c" | "C" | "∁" | "\\complement" => return complement(context),
-        "T" | "t" | "⊤" | "top" | "\\top" | "†" | "\\dagger" | "-" | "~" | "o" | "op" => {
+        "c" | "C" | "∁" | "\\complement" | "\\bot" | "⊥" => return complement(context, t),
+        "-" | "−" | "–" => format!("write `!{t}` to negate a test, or `{t}^-1` for the converse"),
+        "ω" | "\\omega" | "∞" | "\\infty" => {
+            format!("there is no infinite iteration: `{t}*` repeats finitely often")
+        }
+        "=" => format!("write `{t}^?` for the reflexive closure"),
+        "T" | "t" | "⊤" | "top" | "\\top" | "†" | "\\dagger" | "~" | "o" | "op" => {
             format!("write `{t}^-1` for the converse")
         }
         "(" => format!("an exponent may stand in braces, as in `{t}^{{-1}}`"),
@@ -62,8 +63,13 @@ fn exponent(context: &Context<'_>, text: &str) -> Diagnostic {
 
 fn command(context: &Context<'_>, text: &str) -> Diagnostic {
     let help = match &text[1..] {
-        "setminus" | "smallsetminus" | "backslash" => return difference(context),
-        "overline" | "bar" | "complement" => return complement(context),
+        "overline" | "bar" | "complement" | "sim" => {
+            let operand = context.rest().trim_start_matches([' ', '{']);
+            let name = short(&operand[..name_length(operand)]).filter(|name| !name.is_empty());
+            return complement(context, name.unwrap_or("t"));
+        }
+        "times" => PRODUCT,
+        "sqcap" => "write `t & s` for an intersection",
         "lt" | "gt" | "subset" | "supset" | "subsetneq" | "supsetneq" => return strict(context),
         "ne" | "neq" | "not" | "nleq" | "nsubseteq" => return negated_claim(context),
         "circ" => "write `t ; s` for t followed by s, or `t^-1` for the converse",
@@ -74,13 +80,19 @@ fn command(context: &Context<'_>, text: &str) -> Diagnostic {
         "sqsubseteq" | "preceq" => "write `<=`",
         "sqsupseteq" | "succeq" => "write `>=`",
         "sqcup" | "oplus" => "write `t + s` for a union",
-        "models" | "vDash" | "implies" | "Rightarrow" | "to" | "rightarrow" => return implication(context),
+        "models" | "vDash" => return implication(context),
         "mathrm" | "mathsf" | "mathit" | "mathtt" | "mathbf" | "mathcal" | "mathbb" | "text" | "texttt"
         | "operatorname" => "leave out the font: write the name or keyword alone, as in `dom(t)`",
         _ => {
-            return context
-                .error(format!("{} is no LaTeX command that loopka knows", quoted(text)))
-                .help("write names without a backslash, as `alpha` or `α`; the difference `t \\ s` is not supported");
+            return context.error(format!("{} is no LaTeX command that loopka knows", quoted(text))).help(
+                match (context.is_after_operand(), short(&text[1..])) {
+                    (true, Some(s)) => format!(
+                        "write `{} \\ {s}`, with a space, for a difference; a name has no backslash",
+                        context.operand()
+                    ),
+                    _ => "write names without a backslash, as `alpha` or `α`".into(),
+                },
+            );
         }
     };
     context.error(format!("the LaTeX command {} is not supported", quoted(text))).help(help)
@@ -97,21 +109,29 @@ fn negated_claim(context: &Context<'_>) -> Diagnostic {
 }
 
 fn implication(context: &Context<'_>) -> Diagnostic {
-    let help = match context.in_condition() {
-        true => "write `!p | q` for an implication between tests",
-        false => "write `H |- CLAIM` for a claim under a hypothesis, or `>=` for a comparison",
+    let help = match context.has_comparison && context.innermost.is_none() {
+        true => "write `H |- CLAIM` for a claim under a hypothesis",
+        false => "write `[p -> q]` for an implication between tests, or `H |- CLAIM` for a claim under a hypothesis",
     };
-    context.error(format!("{} is not an operator", context.found_words())).help(help)
+    let other = if context.found_words() == "`=>`" { "write `>=` for a comparison" } else { PRODUCT };
+    context.error(format!("{} is not an operator on terms", context.found_words())).help(format!("{help}; {other}"))
 }
 
-/// `rest` is the text after it.
-fn symbol(context: &Context<'_>, text: &str, rest: &str) -> Diagnostic {
-    let t = context.operand();
-    let touches_name = context
-        .previous
-        .zip(context.found)
-        .is_some_and(|(previous, found)| previous.token == Token::Name && previous.span.end == found.span.start);
+/// Why a backquote starts no name.
+fn backquote(context: &Context<'_>) -> Diagnostic {
+    let message = match context.rest().split_once('`') {
+        None => "this backquote is never closed",
+        Some(("", _)) => "a name in backquotes cannot be empty",
+        Some((name, _)) if name.contains(char::REPLACEMENT_CHARACTER) => "this name is not valid UTF-8",
+        Some(_) => "a name in backquotes cannot hold a control character",
+    };
+    context.error(message).help("a name such as `po-loc` stands between two backquotes, on one line")
+}
+
+fn symbol(context: &Context<'_>, text: &str) -> Diagnostic {
+    let (t, s, rest) = (context.operand(), context.next_name_or("s"), context.rest());
     let help = match text {
+        "`" => return backquote(context),
         "\u{FFFD}" => {
             return context
                 .error("this line is not valid UTF-8")
@@ -120,17 +140,21 @@ fn symbol(context: &Context<'_>, text: &str, rest: &str) -> Diagnostic {
         _ if text.starts_with("\x1B[") => {
             return context.error("this is a terminal's colour code").help("save the text without colours");
         }
-        "-" | "−" if touches_name && rest.starts_with('1') => format!("write `{t}^-1` for the converse"),
-        "-" if touches_name && name_length(rest) > 0 => {
-            return difference(context).note("a name may hold `_`, but not `-`");
+        "–" | "—" | "‐" | "‑" => {
+            "write the ASCII `-` for a difference; a name with a hyphen stands in backquotes".into()
         }
-        "-" | "−" | "–" | "\\" | "∖" => return difference(context),
-        "∁" | "‾" | "¯" => return complement(context),
+        "∁" | "‾" | "¯" => {
+            return complement(context, if context.touches_operand() { t } else { context.next_name_or("t") });
+        }
+        "<" if rest.starts_with('>') => return negated_claim(context),
+        "<" if rest.starts_with(':') => {
+            format!("write `[{t}] r` to restrict the domain of r, and `r [{t}]` for its range")
+        }
         "<" | ">" | "⊂" | "⊃" | "⊊" | "⊋" => return strict(context),
         "!=" | "≠" | "≰" | "⊈" => return negated_claim(context),
-        "=>" | "->" | "|=" | "⇒" | "→" | "⟹" | "⊨" => return implication(context),
+        "|=" | "⊨" => return implication(context),
         "?" => {
-            let test = if t == "t" && !touches_name { "p" } else { t };
+            let test = if context.is_after_operand() { t } else { "p" };
             return context
                 .error("a bare `?` is ambiguous")
                 .help(format!("write `{t}^?` for `1 + {t}`, or `[{test}]` for a test"));
@@ -151,15 +175,21 @@ fn symbol(context: &Context<'_>, text: &str, rest: &str) -> Diagnostic {
         "∘" => "write `t ; s` for t followed by s".into(),
         "⊥" => "write `0` for the empty relation, or `false` in a condition".into(),
         "º" | "˚" | "†" | "ᵗ" | "\u{306}" => format!("write `{t}°` or `{t}^-1` for the converse"),
+        "\u{304}" | "\u{305}" => return complement(context, t),
         "⟳" | "↻" => format!("write `{t}⟲` or `loop({t})`"),
         "ᵈ" | "ʳ" => format!("write `{t}^d` for the domain and `{t}^r` for the range"),
         "’" | "′" | "ʼ" | "´" => "a prime is the ASCII character `'`".into(),
         "'" | "“" | "”" | "‘" if context.head == Some(Token::Include) => {
             "a path stands in plain double quotes".into()
         }
-        "'" => format!("a prime belongs to a name, as in `t'`; {NEGATE_A_TEST}"),
-        "$" => "leave out the dollar signs of LaTeX".into(),
-        "/" | "%" => "a comment starts with `#`".into(),
+        "'" => format!("a prime belongs to a name; write `!{t}` to negate a test, or `{t}^-1` for the converse"),
+        "×" => PRODUCT.into(),
+        "⊓" => "write `t & s` for an intersection".into(),
+        "⊔" | "⊕" => "write `t + s` for a union".into(),
+        "/" if rest.starts_with('/') => {
+            format!("write `{t} child* s` for a step through descendants; a comment starts with `#`")
+        }
+        "/" => format!("write `{t} ; {s}` for a path of one step after the other"),
         _ => {
             let code = text.chars().next().map_or(0, u32::from);
             let what = match text.starts_with(char::is_control) {

@@ -1,10 +1,11 @@
 //! Says why a statement does not parse, in the user's words.
 //!
-//! The parser tells only which token it refused. `context` reads the text again to see what is open there, `foreign`
-//! knows the notations that the language lacks, and `structure` the ways to misplace those that it has.
+//! The parser tells only which token it refused. `context` reads the text again to see what is open there. `idioms`
+//! and `foreign` know the notations that the language lacks, and `structure` the ways to misplace those that it has.
 
 mod context;
 mod foreign;
+mod idioms;
 mod structure;
 
 use self::context::Context;
@@ -16,7 +17,7 @@ use super::source::Source;
 /// `at` is the offset of the refused token, or none for the end of the statement.
 pub(super) fn unexpected(source: &Source, at: Option<u32>) -> Diagnostic {
     let context = Context::new(source, at);
-    foreign::explain(&context).unwrap_or_else(|| structure::explain(&context))
+    idioms::explain(&context).or_else(|| foreign::explain(&context)).unwrap_or_else(|| structure::explain(&context))
 }
 
 pub(super) fn too_deep(source: &Source) -> Diagnostic {

@@ -13,9 +13,7 @@ pub(super) fn explain(context: &Context<'_>) -> Diagnostic {
     let rules =
         [declaration, missing_bracket, dangling_plus, joined_lines, unclosed, missing_operand, in_condition, claim];
     let diagnostic = rules.iter().find_map(|rule| rule(context)).unwrap_or_else(|| misplaced(context));
-    let before =
-        context.source.lexemes().take_while(|lexeme| context.found.is_none_or(|at| lexeme.span.start <= at.span.start));
-    let mut names = before.filter(|lexeme| lexeme.token == Token::Name);
+    let mut names = context.lexemes_so_far().filter(|lexeme| lexeme.token == Token::Name);
     match names.find_map(|name| Some((context.quoted(name), keyword_but_for_case(context.text(name))?))) {
         Some((name, keyword)) => diagnostic.note(format!("{name} is an ordinary name: the keyword is `{keyword}`")),
         None => diagnostic,
@@ -39,22 +37,30 @@ fn is_keyword(context: &Context<'_>, lexeme: Lexeme) -> bool {
 fn reserved(context: &Context<'_>, word: Lexeme) -> Diagnostic {
     context
         .error_at(word, format!("{} is reserved, so it cannot be a name", context.quoted(word)))
-        .help(format!("choose another name, such as `{}'`", context.text(word)))
+        .help(format!("choose another name, such as `{}'`, or put it in backquotes", context.text(word)))
 }
 
 fn declaration(context: &Context<'_>) -> Option<Diagnostic> {
+    let is_recursive = context.lexemes_so_far().nth(1).is_some_and(|second| context.text(second) == "rec");
+    let is_in_parameters = context.innermost.is_some();
     let form = match context.head? {
-        Token::Let if !context.has_comparison => "a definition is written `let x = t`",
+        Token::Let if context.has_comparison => return None,
+        Token::Let if is_in_parameters => "parameters are written as in `let box(a, p) = adom(a !p)`",
+        Token::Let if is_recursive => "a recursive definition is written `let rec x = t, y = s`, and has no parameters",
+        Token::Let => "a definition is written `let x = t`",
         Token::Test => "tests are declared as in `test p q r`",
         Token::Include => "one file is included as in `include \"model.lka\"`",
         _ => return None,
     };
-    let wants_name = context.head == Some(Token::Test) || context.previous_token() == Some(Token::Let);
+    let wants_name = context.head == Some(Token::Test)
+        || matches!(context.previous_token(), Some(Token::Let | Token::Comma | Token::OpenRound))
+        || is_recursive && context.previous.is_some_and(|previous| context.text(previous) == "rec");
     let wanted = match (context.previous_token(), context.found) {
         (_, Some(word)) if wants_name && is_keyword(context, word) => return Some(reserved(context, word)),
         _ if wants_name => "a name",
         (Some(Token::Include), _) => "a path in double quotes",
         (Some(Token::Path), _) => "the end of the line",
+        _ if is_in_parameters => "`,` or `)`",
         _ => "`=`",
     };
     Some(context.error(format!("expected {wanted}, but found {}", context.found_words())).help(form))
@@ -80,7 +86,10 @@ fn dangling_plus(context: &Context<'_>) -> Option<Diagnostic> {
     let joint = joint.filter(|&plus| before(plus).is_some_and(|operand| operand.span.end == plus.span.start));
     let is_before_word = context.found.is_some_and(|word| word.token.nesting() == 0 && is_keyword(context, word));
     let is_last = !is_before_word || context.token() == Some(Token::Else) || context.joint.is_some();
-    let plus = joint.or(context.previous.filter(|plus| is_plus(plus) && is_last))?;
+    // After a difference, the grammar takes no union at all.
+    let is_refused = |plus: &Lexeme| is_plus(plus) && context.touches_operand() && !context.is_after_whole_claim();
+    let plus =
+        joint.or(context.previous.filter(|plus| is_plus(plus) && is_last)).or(context.found.filter(is_refused))?;
     let t = before(plus).filter(|name| name.token == Token::Name).map_or("t", |name| context.text(name));
     let t = if t.len() <= 30 { t } else { "t" };
     let help = format!("write `{t}^+` for the transitive closure, or `{t} + s` for a union");
@@ -99,7 +108,7 @@ fn joined_lines(context: &Context<'_>) -> Option<Diagnostic> {
 
 fn unclosed(context: &Context<'_>) -> Option<Diagnostic> {
     let frame = context.innermost?;
-    let is_after_operand = context.previous_token().is_some_and(Token::ends_operand);
+    let is_after_operand = context.is_after_operand();
     let is_other_closer = |token: Token| token.nesting() < 0 || matches!(token, Token::Then | Token::Else | Token::Do);
     let is_open = match context.token() {
         Some(token) if is_other_closer(token) => is_after_operand,
@@ -114,6 +123,10 @@ fn unclosed(context: &Context<'_>) -> Option<Diagnostic> {
             _ => format!("this {opener} is never closed"),
         };
         let error = context.error_at(frame.opener, message);
+        if let Some(help) = foreign_keyword(context).filter(|_| matches!(frame.opener.token, Token::If | Token::While))
+        {
+            return error.help(help);
+        }
         match context.found {
             Some(found) => error.related(
                 context.source,
@@ -123,6 +136,15 @@ fn unclosed(context: &Context<'_>) -> Option<Diagnostic> {
             None => error.help(format!("add the missing {closer}")),
         }
     })
+}
+
+/// The way out if a program holds a keyword of another language, which was read as a name.
+fn foreign_keyword(context: &Context<'_>) -> Option<String> {
+    if let Some(word) = context.earlier_name(&["od", "fi", "done", "endif", "endwhile"]) {
+        return Some(format!("write `end` in place of {}", context.quoted(word)));
+    }
+    let word = context.earlier_name(&["elif", "elsif", "elseif"])?;
+    Some(format!("write `else if` in place of {}, and close each `if` with its own `end`", context.quoted(word)))
 }
 
 fn missing_operand(context: &Context<'_>) -> Option<Diagnostic> {
@@ -148,15 +170,12 @@ fn missing_operand(context: &Context<'_>) -> Option<Diagnostic> {
     };
     let wanted = match previous.token {
         _ if context.in_condition() => "a test",
-        Token::Comma | Token::Turnstile | Token::Assume => "a claim",
+        Token::Comma | Token::Turnstile | Token::Assume if context.innermost.is_none() => "a claim",
         _ => "a term",
     };
     let error = context.error(format!("expected {wanted} after {}, but found {found}", context.quoted(previous)));
     Some(match context.found {
         Some(word) if word.token == Token::Top => error.help("the test that always holds is `true`"),
-        Some(word) if word.token == Token::Nominal => {
-            error.help("a nominal stands outside the brackets, as in `@n [p]`")
-        }
         Some(word) if is_keyword(context, word) && !matches!(word.token, Token::Else | Token::End) => {
             error.help(format!("{found} is reserved, so it cannot be a name"))
         }
@@ -171,7 +190,12 @@ fn in_condition(context: &Context<'_>) -> Option<Diagnostic> {
     let closer = context.innermost.filter(|frame| frame.is_condition)?.closer();
     let error =
         context.error(format!("expected `&`, `|` or {closer} in this condition, but found {}", context.found_words()));
-    Some(error.help("a condition joins tests with `&`, `|` and `!`"))
+    Some(error.help(match context.token() {
+        Some(Token::Postfix(_)) => {
+            "write `dom(t)`, `ran(t)` or `loop(t)` to make a test of a term, and `adom(t !p)` for the box `[t]p`"
+        }
+        _ => "a condition joins tests with `&`, `|`, `->` and `!`",
+    }))
 }
 
 /// After a finished term or claim, outside all brackets.
@@ -188,7 +212,7 @@ fn claim(context: &Context<'_>) -> Option<Diagnostic> {
             .error(format!("expected the postcondition in braces, but found {found}"))
             .help(format!("write `{} {TRIPLE}`", context.text(head))),
         token @ (None | Some(Token::Comma | Token::Turnstile)) if !is_definition => match token {
-            _ if !context.has_comparison && !head.token.starts_claim() => {
+            _ if !context.has_comparison && !head.token.starts_claim() && !context.is_after_property() => {
                 context.error(format!("expected a comparison, but found {found}")).help(HOW_TO_CLAIM)
             }
             None => context
@@ -202,11 +226,14 @@ fn claim(context: &Context<'_>) -> Option<Diagnostic> {
         _ if head.token.starts_claim() => {
             context.error(format!("{} makes a whole claim, so {found} cannot follow it", context.quoted(head)))
         }
+        Some(Token::Comma | Token::Equal) if is_definition => context
+            .error(format!("{found} cannot stand in a definition"))
+            .help("`let` gives one name to one term; write `let rec x = t, y = s` for several that use each other, or `assume H` for a hypothesis"),
         Some(token) if is_definition && token.is_infix() => context
             .error(format!("{found} cannot stand in a definition"))
             .help("`let` gives one name to one term; write `assume H` for a hypothesis"),
         Some(token) if token.is_comparison() => {
-            context.error("comparisons cannot be chained").help("write each step as a claim on its own line")
+            context.error("comparisons cannot be chained").help("write each claim on its own line, or join hypotheses with `,`")
         }
         _ => return None,
     })
@@ -223,14 +250,19 @@ fn misplaced(context: &Context<'_>) -> Diagnostic {
     let Some(lexeme) = context.found else { return context.error("the statement is unfinished") };
     let error = |fault: &str| context.error(format!("{found} {fault}"));
     match lexeme.token {
+        Token::Colon if context.rest().starts_with('>') => {
+            error("is not an operator").help("write `r [S]` to restrict the range of r, and `[S] r` for its domain")
+        }
         Token::Label | Token::Colon => label(context),
+        Token::Comma => error("cannot stand inside a term")
+            .help("only a name that `let f(x, y) = t` has defined takes arguments; write `t + s` for a union"),
         Token::CloseRound | Token::CloseSquare | Token::CloseCurly => error("closes no bracket"),
         Token::Then | Token::Else => error("belongs to no `if`").help("write `if C then t else s end`"),
         Token::Do => error("belongs to no `while`").help("write `while C do t end`"),
         Token::End => error("closes no `if` or `while`"),
         Token::OpenCurly => error("cannot stand in a term")
             .help(format!("braces hold an exponent or the conditions of `hoare {TRIPLE}`; write `(t)` to group, and `a_1` for an index")),
-        Token::Path => error("cannot stand in a term").help("quotes are only for the path of an `include`"),
+        Token::Path => error("cannot stand in a term").help("a name stands in backquotes, and only the path of an `include` in quotes"),
         token if token.is_infix() => error("cannot stand inside a term").help("brackets hold terms, not claims"),
         _ if is_keyword(context, lexeme) => error("cannot stand inside a term")
             .help("it starts a statement of its own, and is reserved, so it cannot be a name"),

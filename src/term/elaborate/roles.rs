@@ -163,7 +163,7 @@ impl Pass<'_> {
             if is_call { format!("{} needs a test here", quoted(asker)) } else { "a condition holds tests".into() };
         self.tree
             .error(culprit, format!("{place}, and with {shown} this term is not one"))
-            .help("write `dom(t)` for the vertices that some t-step leaves")
+            .help("write `dom(t)` for the vertices that some t-step leaves, and `adom(t !p)` for the box `[t]p`")
             .note(WHAT_IS_A_TEST)
     }
 

@@ -43,7 +43,22 @@ impl Scope {
     }
 
     pub fn declares_test(&self, name: &str) -> bool {
-        self.view(|view| view.definition_of(name).is_none() && view.is_declared_test(name))
+        !self.is_empty() && self.view(|view| view.definition_of(name).is_none() && view.is_declared_test(name))
+    }
+
+    /// Whether a `test` declares the name, or a `let` defines it as made of tests.
+    pub fn is_always_test(&self, name: &str) -> bool {
+        !self.is_empty() && self.view(|view| view.is_always_test(name))
+    }
+
+    /// A declared name that looks like this one.
+    pub fn look_alike(&self, name: &str) -> Option<Arc<str>> {
+        self.view(|view| view.look_alike(name))
+    }
+
+    /// Whether it gives no name a meaning.
+    pub fn is_empty(&self) -> bool {
+        self.length == 0 && self.given_tests.is_none()
     }
 
     /// Whether a declaration has used the name as a variable, and none has given it a meaning since.
@@ -51,11 +66,14 @@ impl Scope {
         self.view(|view| view.binding(name).is_none() && view.free_use(name).is_some())
     }
 
+    pub fn has_parameters(&self, name: &str) -> bool {
+        self.has_functions
+            && self.view(|view| view.definition_of(name).is_some_and(|id| !view.parameter_names(id).is_empty()))
+    }
+
     /// Runs a parse that knows which names have parameters.
     pub fn with_functions<T>(&self, parse: impl FnOnce(Functions<'_>) -> T) -> T {
-        let has_parameters = |name: &str| {
-            self.view(|view| view.definition_of(name).is_some_and(|id| !view.definition(id).parameters.is_empty()))
-        };
+        let has_parameters = |name: &str| self.has_parameters(name);
         parse(if self.has_functions { Some(&has_parameters) } else { None })
     }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::syntax::tree::{Binder, Form, Tree};
-use crate::syntax::{Diagnostic, quoted};
+use crate::syntax::{Diagnostic, appearance, quoted};
 
 /// An index into [`Table::definitions`]. Those of one `let rec` follow one another.
 pub(super) type DefinitionId = usize;
@@ -98,6 +98,8 @@ pub(super) struct Table {
     bindings: FxHashMap<Arc<str>, SmallVec<[Binding; 1]>>,
     /// The first declaration, and the offset in it, that used each name without a binding.
     free: FxHashMap<Arc<str>, (usize, u32)>,
+    /// The bound names beyond ASCII, by their appearance.
+    appearances: FxHashMap<Box<str>, Arc<str>>,
 }
 
 impl Table {
@@ -117,6 +119,10 @@ impl Table {
         for (equation, id) in tree.equations.iter().zip(first_definition..) {
             let binding = Binding { declaration, at: equation.name.at, definition: Some(id) };
             self.bindings.entry(equation.name.text.clone()).or_default().push(binding);
+        }
+        let tests = tree.names.iter().filter(|_| matches!(tree.form, Form::Test)).map(|name| &name.text);
+        for name in tests.chain(tree.equations.iter().map(|it| &it.name.text)).filter(|name| !name.is_ascii()) {
+            self.appearances.entry(appearance(name).into()).or_insert_with(|| name.clone());
         }
         self.definitions.extend(definitions.into_iter().map(|definition| Definition { declaration, ..definition }));
         self.declarations.push(Declaration { tree, uses, first_definition });
@@ -175,6 +181,32 @@ impl<'a> View<'a> {
     pub fn is_declared_test(self, name: &str) -> bool {
         self.bindings(name).any(|binding| binding.definition.is_none())
             || self.given_tests.binary_search_by(|test| (**test).cmp(name)).is_ok()
+    }
+
+    /// Whether the name is a test in every claim, without a bracket there.
+    pub fn is_always_test(self, name: &str) -> bool {
+        let Some(id) = self.definition_of(name) else { return self.is_declared_test(name) };
+        let definition = self.definition(id);
+        let Declaration { tree, uses, .. } = self.declaration(definition.declaration);
+        let is_test = |&index: &u32| match uses[index as usize] {
+            Use { meaning: Meaning::Free, tested_at } => {
+                tested_at.is_some() || self.is_declared_test(&tree.names[index as usize].text)
+            }
+            _ => false,
+        };
+        let has_tests = !definition.outer_names.is_empty() || uses.iter().any(|used| used.tested_at.is_some());
+        definition.is_declared_test || definition.can_be_test && has_tests && definition.outer_names.iter().all(is_test)
+    }
+
+    /// Another name with a binding that looks like this one.
+    pub fn look_alike(self, name: &str) -> Option<Arc<str>> {
+        if name.is_ascii() && self.table.appearances.is_empty() {
+            return None;
+        }
+        let appearance = appearance(name);
+        let ascii = self.table.bindings.get_key_value(&*appearance).map(|(other, _)| other);
+        let mut others = ascii.into_iter().chain(self.table.appearances.get(&*appearance));
+        others.find(|other| ***other != *name && self.binding(other).is_some()).cloned()
     }
 
     /// The first declaration that used the name without a binding, and the offset in it.

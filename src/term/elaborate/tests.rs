@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use crate::syntax::spelled_name;
 use crate::term::{Comparison, Problem};
 use crate::{Reader, parse};
 
@@ -41,7 +42,7 @@ fn spellings_agree_within_a_row_and_differ_between_rows() {
         &["a^?", "a^{?}", "1 + a"],
         &["a a a", "a^3", "a^{3}", "a³", "a^2a"],
         &["loop(a)", "a^⟲", "a^↺", "a⟲", "a↺", "a^loop", "a^{⟲}", r"a^{\circlearrowleft}", r"a^\circlearrowleft"],
-        &["conv(a)", "a^-1", "a⁻¹", "a˘", "a^⌣", "a°", "aᵀ", "a^{-1}", "a^−1", r"a^{\smile}"],
+        &["conv(a)", "a^-1", "a⁻¹", "a˘", "a^⌣", "a°", "aᵀ", "a^{-1}", "a^−1", "a^–1", r"a^{\smile}"],
         &["(a b)^-1", "b^-1a^-1"],
         &["dom(a)", "domain(a)", "a^d", "a^{d}", r"a^{\mathrm{d}}", "loop(a top)"],
         &["ran(a)", "range(a)", "a^r", "loop(top a)"],
@@ -51,7 +52,25 @@ fn spellings_agree_within_a_row_and_differ_between_rows() {
         &["while p do a end", "(p a)* !p"],
         &["a + b c*", "a + (b (c*))"],
         &["!p^⟲", "(!p)^⟲"],
-        &["@n a", "@n·a"],
+        &["@n a", "@n·a", "@`n` `a`"],
+        &["a & b", "a ∩ b", r"a \cap b", "a && b", "a ∧ b"],
+        &["a - b", "a-b", r"a \ b", "a ∖ b", "a − b", r"a \setminus b"],
+        &["a b & c + d", "((a b) & c) + d", "a;b&c|d"],
+        &["a - b & c - d e", "((a - b) & c) - (d e)"],
+        &["a - 1", "a-1"],
+        &["adom(a)", "!dom(a)", "1 - dom(a)", "[!dom(a)]", "[adom(a)]", "!(a^d)", "[!a^d]", "[dom(a) -> 0]"],
+        &["aran(a)", "!ran(a)", "[¬ran(a)]"],
+        &["loop(b)", "[loop(b)]", "!!loop(b)", "[b^⟲]"],
+        &["!@n", "[!@n]", "1 - @n"],
+        &["!(a & 1)", "1 - (a & 1)"],
+        &["[p -> q -> r]", "[!p | (!q | r)]", "[p → (q => r)]", r"[p \to q \implies r]"],
+        &["[p | q -> r & s]", "[!(p | q) | r & s]"],
+        &["[p & !q]", "[p] - [q]", "[p] & !q", "!!(p - q)"],
+        &["if dom(a) then b else c end", "dom(a) b + adom(a) c"],
+        &["while adom(a) do b end", "(adom(a) b)* dom(a)"],
+        &["é", "e\u{301}", "`e\u{301}`"],
+        &["`top`"],
+        &["transitive(a) b", "transitive a b"],
     ];
     for (index, row) in rows.iter().enumerate() {
         assert!(row.iter().all(|other| is_one_term(row[0], other)), "{row:?}");
@@ -67,6 +86,12 @@ fn derived_claims_are_the_inequations_that_define_them() {
         ("acyclic(a b)", "loop((a b)^+) ⊆ 0"),
         ("hoare {p} a {q}", r"[p] a [!q] \le 0"),
         ("incorrectness {p} a {q}", "[q] <= ran([p] a [q])"),
+        ("hoare {@n} a {dom(b)}", "@n a adom(b) <= 0"),
+        ("transitive(a + b)", "(a + b) (a + b) <= a + b"),
+        ("reflexive(a)", "1 <= a"),
+        ("symmetric (a b)", "b^-1 a^-1 <= a b"),
+        ("functional(a)", "a^-1 a <= 1"),
+        ("injective(a)", "a a^-1 <= 1"),
         ("a >= b", "a ⊇ b"),
         ("a = b", "a == b"),
     ] {
@@ -90,6 +115,16 @@ fn a_statement_has_exactly_its_own_names() {
         ("let x = p a\ntest p\nx <= a", ["a", "p", ""]),
         ("let x = [p] @n\nassume x b <= 0\np a <= @n", ["a b", "p", "n"]),
         ("let M = R + W\nassume M a <= a\n[M] <= 1", ["a", "R W", ""]),
+        ("transitive(a) |- reflexive(a) <= a", ["a reflexive", "", ""]),
+        ("[dom(a) & p] !(q loop(b)) <= 1", ["a b", "p q", ""]),
+        ("let x = p dom(a)\n[x] <= 1", ["a", "p", ""]),
+        ("let box(a, p) = adom(a !p)\nbox(b, q + dom(c)) <= a p", ["a b c p", "q", ""]),
+        ("let both(x, y) = x dom(y) r\n[both(p, a)] <= 1", ["a", "p r", ""]),
+        ("let both(x, y) = x dom(y) r\nboth(p, a) <= 1", ["a p r", "", ""]),
+        ("let rec x = p + dom(a x), y = 1 + b y\n!x <= y", ["a b", "p", ""]),
+        ("let rec = a\nlet rec rec' = rec\nrec' <= a", ["a", "", ""]),
+        ("test p\n~p <= `I` I `po-loc` @`a b`", ["I po-loc", "p", "a b"]),
+        ("ユーザー <= 人々 xᵢ", ["xᵢ ユーザー 人々", "", ""]),
         ("hoare {I} t {I}", ["t", "I", ""]),
         ("x₁ εa _ t'' é <= I1 ifα", ["I1 _ ifα t'' x₁ é εa", "", ""]),
     ] {
@@ -135,4 +170,38 @@ fn a_pending_claim_does_not_see_later_declarations() {
     };
     assert_eq!(names(&finish(second).problem), ["a b c", "p", ""]);
     assert_eq!(names(&finish(first).problem), ["a p y", "", ""]);
+}
+
+#[test]
+fn a_call_is_its_body_with_the_arguments_put_in() {
+    let definitions = "let box(a, p) = adom(a !p)\nlet twice(t) = t t\nlet rec(t) = t c\nlet f = a\nlet t = b\n";
+    for (call, meaning) in [
+        ("box(b, q)", "adom(b !q)"),
+        ("box(a, box(b, p & q))", "adom(a dom(b [!(p & q)]))"),
+        ("[box(a, p) -> q]", "dom(a !p) + [q]"),
+        ("!box(a, p)", "dom(a !p)"),
+        ("twice(a + b)*", "((a + b) (a + b))*"),
+        ("twice (twice(t))", "(b b) (b b)"),
+        ("rec(a)", "a c"),
+        ("f(b)*", "a b*"),
+    ] {
+        let claim = problem(&format!("{definitions}{call} = {meaning}")).claim;
+        assert_eq!(claim.left, claim.right, "{call}");
+    }
+}
+
+#[test]
+fn calls_with_the_same_arguments_are_shared() {
+    let lets: String = (0..200).map(|i| format!("let f{}(t) = f{i}(t) + f{i}(t)\n", i + 1)).collect();
+    let claim = problem(&format!("let f0(t) = t*\n{lets}f200(a) = a*")).claim;
+    assert_eq!(claim.left, claim.right);
+}
+
+#[test]
+fn a_spelled_name_is_read_back() {
+    for name in ["a", "t'", "α", "po-loc", "top", "I", "ε", "0", "a b", " a", "a#b", "aᵀ", "@n", "rec", "valid"] {
+        let spelled = spelled_name(name);
+        assert_eq!(names(&problem(&format!("{spelled} <= @{spelled}"))), [name, "", name]);
+        assert_eq!(spelled == name, ["a", "t'", "α", "rec"].contains(&name), "{name}");
+    }
 }

@@ -1,0 +1,92 @@
+//! The warnings of one statement so far, and what the rules ask about its names.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::statement::error::Warning;
+use crate::syntax::tree::{Form, Name, Tree};
+use crate::term::{Names, Scope};
+
+/// For one statement.
+pub(crate) const MOST_WARNINGS: usize = 5;
+
+/// Up to this many tests are searched one by one.
+const FEW: usize = 8;
+
+pub(super) struct Findings<'a> {
+    pub tree: &'a Tree,
+    pub scope: &'a Scope,
+    /// Those of the whole claim, with its definitions and assumptions. A declaration has none.
+    statement: Option<&'a Names>,
+    tests: OnceCell<FxHashSet<&'a str>>,
+    locals: OnceCell<FxHashSet<&'a str>>,
+    /// Each with its offset and message.
+    warnings: Vec<(u32, String, Warning)>,
+}
+
+impl<'a> Findings<'a> {
+    pub fn new(tree: &'a Tree, scope: &'a Scope, statement: Option<&'a Names>) -> Self {
+        Self { tree, scope, statement, tests: OnceCell::new(), locals: OnceCell::new(), warnings: Vec::new() }
+    }
+
+    pub fn text(&self) -> &'a str {
+        &self.tree.source.text
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.warnings.len() == MOST_WARNINGS
+    }
+
+    /// About the token at `at`, unless that has a warning, the same has been said, or there are enough.
+    pub fn warn(&mut self, at: u32, message: impl Into<String>, help: impl Into<String>) {
+        let message = message.into();
+        if !self.is_full() && self.warnings.iter().all(|(other, said, _)| *other != at && *said != message) {
+            let warning = Warning(self.tree.error(at, &message).help(help));
+            self.warnings.push((at, message, warning));
+        }
+    }
+
+    pub fn into_warnings(mut self) -> Vec<Warning> {
+        self.warnings.sort_by_key(|&(at, ..)| at);
+        self.warnings.into_iter().map(|(.., warning)| warning).collect()
+    }
+
+    /// The names of the tree, and the variables and tests of its statement, maybe repeated.
+    pub fn all_names(&self) -> impl Iterator<Item = &'a Arc<str>> + use<'a> {
+        let others = self.statement.filter(|_| !self.scope.is_empty());
+        let others = others.into_iter().flat_map(|names| names.variables.iter().chain(&names.tests));
+        self.tree.names.iter().map(|name| &name.text).chain(others)
+    }
+
+    /// Whether no declaration, parameter or backquote shows that the user means this very name.
+    pub fn is_unvouched(&self, name: &Name) -> bool {
+        self.text().as_bytes()[name.at as usize] != b'`' && !self.is_declared(&name.text)
+    }
+
+    pub fn is_declared(&self, name: &str) -> bool {
+        self.scope.defines(name) || self.scope.declares_test(name) || self.is_local(name)
+    }
+
+    /// Whether the tree itself introduces it.
+    pub fn is_local(&self, name: &str) -> bool {
+        let binders = self.tree.equations.iter().map(|equation| &equation.name).chain(&self.tree.parameters);
+        matches!(self.tree.form, Form::Test)
+            || !self.tree.equations.is_empty()
+                && self.locals.get_or_init(|| binders.map(|binder| &*binder.text).collect()).contains(name)
+    }
+
+    pub fn is_test(&self, name: &Name) -> bool {
+        name.tested_at.is_some()
+            || self.is_test_of_statement(&name.text)
+            || self.scope.is_always_test(&name.text) && !self.is_local(&name.text)
+    }
+
+    pub fn is_test_of_statement(&self, name: &str) -> bool {
+        match self.statement.map_or(&[][..], |names| &names.tests) {
+            tests if tests.len() <= FEW => tests.iter().any(|test| **test == *name),
+            tests => self.tests.get_or_init(|| tests.iter().map(|test| &**test).collect()).contains(name),
+        }
+    }
+}
