@@ -42,6 +42,7 @@ counters! {
     GuardTableaux "guard_tableaux",
     RepetitionsNested "repetitions_nested",
     LettersMerged "letters_merged",
+    SuccessorsReused "successors_reused",
     BulkTerms "bulk_terms",
 
     ModelSizes "model_sizes",

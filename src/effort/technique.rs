@@ -39,6 +39,7 @@ techniques! {
     GuardTableau "guard-tableau",
     Repetitions "repetitions",
     LetterClasses "letter-classes",
+    KnownSuccessors "known-successors",
     BulkEvaluation "bulk-evaluation",
 
     ExactEngine "exact-engine",
