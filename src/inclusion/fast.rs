@@ -29,7 +29,10 @@ pub(crate) fn refute(
         }
         let question = Question { shape: BagShape::new(&terms.names, terms.width(small)), invariant, effort };
         let mut sides = question.automata(terms, [small, counting])?;
-        let mut answer = question.search_briefly(terms, &sides)?;
+        let mut answer = match question.search_briefly(terms, &sides) {
+            Err(Stop::Memory(_)) if counting != large => None,
+            other => other?,
+        };
         // Counting is usually linear, but can be exponential where the other shape of a repetition is not.
         if answer.is_none() && counting != large {
             let closed = nest_repetitions(terms, large, Skips::First, effort)?;

@@ -1,8 +1,9 @@
 //! The visited search states: for each key, an antichain of sets under inclusion.
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
+use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::index::{Forest, Signature};
 use crate::bits::{Block, is_subset};
@@ -13,6 +14,9 @@ pub(super) type StateId = u32;
 
 /// A state's share of the index, its place in the queue and its back pointer.
 const STATE_BYTES: usize = 256;
+
+/// From this size on, equal sets are stored once.
+const LARGE_SET_BLOCKS: usize = 8;
 
 /// How two states with one key compare apart from their sets.
 #[derive(Clone, Copy)]
@@ -31,20 +35,39 @@ pub(super) struct Antichains<'a, Key> {
     is_retired: Vec<bool>,
 }
 
+#[derive(Default)]
 struct Sets {
     blocks: Vec<Block>,
-    bounds: Vec<usize>,
+    /// By state.
+    places: Vec<Range<usize>>,
+    /// A state for each large set, by the set's hash. States of different keys often have the same.
+    large: FxHashMap<u64, StateId>,
 }
 
 impl Sets {
     fn get(&self, id: StateId) -> &[Block] {
-        &self.blocks[self.bounds[id as usize]..self.bounds[id as usize + 1]]
+        &self.blocks[self.places[id as usize].clone()]
+    }
+
+    fn push(&mut self, set: &[Block], effort: &Effort) -> Result<(), Stop> {
+        if set.len() >= LARGE_SET_BLOCKS {
+            let hash = set.iter().fold(0, |hash, block| FxBuildHasher.hash_one((hash, block.key, block.bits)));
+            let twin = *self.large.entry(hash).or_insert(self.places.len() as StateId);
+            if let Some(place) = self.places.get(twin as usize).filter(|_| self.get(twin) == set) {
+                self.places.push(place.clone());
+                return Ok(());
+            }
+        }
+        effort.make_room(&mut self.blocks, set.len())?;
+        self.places.push(self.blocks.len()..self.blocks.len() + set.len());
+        self.blocks.extend_from_slice(set);
+        Ok(())
     }
 }
 
 impl<'a, Key: Eq + Hash> Antichains<'a, Key> {
     pub fn new(effort: &'a Effort) -> Self {
-        let sets = Sets { blocks: Vec::new(), bounds: vec![0] };
+        let sets = Sets::default();
         Self { effort, roots: FxHashMap::default(), forest: Forest::default(), sets, is_retired: Vec::new() }
     }
 
@@ -82,14 +105,12 @@ impl<'a, Key: Eq + Hash> Antichains<'a, Key> {
         })?;
 
         effort.reserve(STATE_BYTES)?;
-        effort.make_room(&mut sets.blocks, set.len())?;
+        sets.push(set, effort)?;
         effort.count(Counter::SearchStates, 1);
         let id = is_retired.len() as StateId;
         if forest.insert(root, signature, id, effort.uses(Technique::AntichainIndex)) {
             effort.count(Counter::IndexSplits, 1);
         }
-        sets.blocks.extend_from_slice(set);
-        sets.bounds.push(sets.blocks.len());
         is_retired.push(false);
         Ok(Some(id))
     }

@@ -2,6 +2,8 @@
 //!
 //! This is the classical antichain algorithm, with guards kept symbolic.
 
+mod lengths;
+mod memo;
 mod post;
 
 use super::agenda::Agenda;
@@ -13,10 +15,19 @@ use super::sketch::Sketch;
 use super::store::{Antichains, StateId};
 use crate::automaton::{Label, State, Transition};
 use crate::bits::Block;
-use crate::effort::{Counter, Effort, Stop};
+use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::model::Witness;
 use crate::term::{Guard, Letter, Oracle};
+use lengths::Lengths;
+use memo::Memo;
 use post::Post;
+
+/// A search looks at lengths once it has so many states, and one more for so many transitions. Until then it goes
+/// shortest first, and so finds a shortest counter-model.
+const STATES_BEFORE_LENGTHS: (usize, usize) = (200, 64);
+
+/// Added to the length of an ordinary state, so that those with a head start come first.
+const ORDINARY: u64 = 1 << 32;
 
 pub(super) fn walks_forwards(transition: &Transition) -> bool {
     match transition.label {
@@ -44,15 +55,27 @@ pub(super) fn search(query: Query, hubs: &Hubs, oracle: &mut Oracle, effort: &Ef
     effort.count(Counter::WordSearches, 1);
     let Query { left, right, invariant } = query;
     let mut left_moves = Moves::new(left, effort)?;
-    let mut post = Post::new(right, hubs, oracle, effort)?;
+    let mut post = Memo::new(Post::new(right, hubs, oracle, effort)?, left.states(), effort);
     let mut antichains = Antichains::new(effort);
     let mut leaves = Leaves::default();
     antichains.insert(left.main.start, &[Block::of_member(right.goal().start)], |_| Ok(true))?;
     let mut visits = vec![Visit { left: left.main.start, length: 0, origin: None }];
     let mut agenda = Agenda::new(left, effort);
     agenda.push(left.main.start, 0);
+    let size = left.transitions().len() + right.rules().len();
+    let mut lengths = None;
+    // Where the right side has a top, the lengths of its runs say nothing.
+    let may_use_lengths = effort.uses(Technique::Dives) && right.rules().iter().all(walks_forwards);
 
     while let Some(id) = agenda.pop(|id| antichains.is_retired(id)) {
+        if lengths.is_none()
+            && may_use_lengths
+            && visits.len() > STATES_BEFORE_LENGTHS.0 + size / STATES_BEFORE_LENGTHS.1
+        {
+            effort.spend(4 * size)?;
+            effort.reserve((left.states() + right.states()) * size_of::<u32>())?;
+            lengths = Some(Lengths::new(query));
+        }
         let visit = visits[id as usize];
         let options = left_moves.of(visit.left, oracle)?;
         let survives = post.load(antichains.set(id), oracle)?;
@@ -78,7 +101,9 @@ pub(super) fn search(query: Query, hubs: &Hubs, oracle: &mut Oracle, effort: &Ef
                 if antichains.insert(step.to, set, |_| Ok(true))?.is_some() {
                     let length = visit.length + 1;
                     visits.push(Visit { left: step.to, length, origin: Some((id, guard, letter)) });
-                    agenda.push(step.to, length.into());
+                    let head_start = lengths.as_ref().and_then(|lengths| lengths.head_start(step.to, set));
+                    effort.count(Counter::Dives, head_start.is_some().into());
+                    agenda.push(step.to, head_start.map_or(ORDINARY + u64::from(length), u64::from));
                 }
             }
         }
