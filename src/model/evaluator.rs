@@ -8,6 +8,7 @@ mod bulk;
 mod fixpoint;
 mod flow;
 mod images;
+mod powers;
 mod product;
 mod reachability;
 mod steps;
@@ -107,10 +108,12 @@ impl<'a> Evaluator<'a> {
     }
 
     fn image(&mut self, term: Term, set: Set) -> Result<Set, Stop> {
-        if let Some(pass) = self.pass
-            && let patience = self.patience.entry(term).or_insert(Some(pass.saturating_mul(self.terms.size(term))))
-            && let Some(steps_left) = patience
-        {
+        let Some(pass) = self.pass else { return self.images.of(term, set) };
+        let patience = self.patience.entry(term).or_insert_with(|| {
+            self.images.powers.extend(powers::reflexive_powers(self.terms, term));
+            Some(pass.saturating_mul(self.terms.size(term)))
+        });
+        if let Some(steps_left) = patience {
             if let Some(image) = self.images.within(steps_left, term, set)? {
                 return Ok(image);
             }

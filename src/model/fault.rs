@@ -4,7 +4,7 @@ use super::Vertex;
 use crate::term::Direction;
 
 /// When this inclusion fails: the side that has the pair, and the side that lacks it.
-pub(crate) fn sides(direction: Direction) -> (&'static str, &'static str) {
+fn sides(direction: Direction) -> (&'static str, &'static str) {
     match direction {
         Direction::LeftInRight => ("left", "right"),
         Direction::RightInLeft => ("right", "left"),

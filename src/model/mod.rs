@@ -16,7 +16,7 @@ pub use counter_model::CounterModel;
 pub(crate) use decomposition::path_decomposition;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use execution::Execution;
-pub(crate) use fault::{fault, sides};
+pub(crate) use fault::fault;
 pub(crate) use picture::{PictureFormat, escape_for_dot};
 pub(crate) use stored::{ModelError, StoredModel};
 pub(crate) use structure::{Edge, Structure, Vertex, Witness};

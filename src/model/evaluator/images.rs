@@ -34,8 +34,8 @@ enum Frame {
     /// Apply the second operand to this one vertex, then keep what is in both images, or in the first alone.
     Against(Term, Set, bool),
     Sift(Set, bool),
-    /// Collect it, and apply the body of the iteration to what was new.
-    Iterate(Term),
+    /// Collect it, and apply the body of the iteration to what was new, if there is a round left.
+    Iterate(Term, u64),
     /// It belongs to member `index` of `set`. Collect it, or for a loop that member if it came back, and go on.
     Each {
         term: Term,
@@ -55,6 +55,8 @@ pub(super) struct Images<'a> {
     effort: &'a Effort,
     steps: Steps,
     pub answers: FxHashMap<Term, Answer>,
+    /// The base and the exponent of some powers of terms that contain `1`.
+    pub powers: FxHashMap<Term, (Term, u64)>,
     conditions: Option<Conditions>,
     pub sets: Sets,
     images: FxHashMap<(Term, Set), Set>,
@@ -81,6 +83,7 @@ impl<'a> Images<'a> {
             effort,
             steps: Steps::new(structure),
             answers: FxHashMap::default(),
+            powers: FxHashMap::default(),
             conditions: None,
             sets: Sets::new(structure.vertices),
             images: FxHashMap::default(),
@@ -153,7 +156,7 @@ impl<'a> Images<'a> {
                     self.found.extend(members.filter(|&&vertex| self.sets.contains(image, vertex) == is_meet));
                     self.sets.intern(&mut self.found, self.effort)?
                 }
-                Frame::Iterate(body) => self.iterate(body, image)?,
+                Frame::Iterate(body, rounds) => self.iterate(body, rounds, image)?,
                 Frame::Each { term, set, index, is_loop } => {
                     let vertex = self.sets.members(set)[index];
                     if !is_loop {
@@ -228,15 +231,19 @@ impl<'a> Images<'a> {
                     term = first;
                 }
                 Node::Compose(first, second) => {
+                    if let Some(&(base, exponent)) = self.powers.get(&term) {
+                        self.begin_iteration(base, exponent);
+                        return Ok(set);
+                    }
                     self.frames.push(Frame::Then(second));
                     term = first;
                 }
                 Node::Star(body) => {
-                    self.begin_iteration(body);
+                    self.begin_iteration(body, u64::MAX);
                     return Ok(set);
                 }
                 Node::Plus(body) => {
-                    self.begin_iteration(body);
+                    self.begin_iteration(body, u64::MAX);
                     term = body;
                 }
                 Node::Loop(body) if self.is_indexed(body) => {
@@ -319,23 +326,24 @@ impl<'a> Images<'a> {
         Set::single(self.sets.members(set)[0])
     }
 
-    fn begin_iteration(&mut self, body: Term) {
+    fn begin_iteration(&mut self, body: Term, rounds: u64) {
         self.collector.open(self.structure.vertices);
-        self.frames.push(Frame::Iterate(body));
+        self.frames.push(Frame::Iterate(body, rounds));
     }
 
-    fn iterate(&mut self, body: Term, reached: Set) -> Result<Set, Stop> {
+    fn iterate(&mut self, body: Term, rounds: u64, reached: Set) -> Result<Set, Stop> {
         if reached == self.sets.all() {
             self.collector.close(&mut self.found);
             self.found.clear();
             return Ok(reached);
         }
         self.collect(reached)?;
-        if self.found.is_empty() {
+        if self.found.is_empty() || rounds == 0 {
+            self.found.clear();
             return self.collected();
         }
         let frontier = self.sets.intern(&mut self.found, self.effort)?;
-        self.frames.push(Frame::Iterate(body));
+        self.frames.push(Frame::Iterate(body, rounds - 1));
         self.descend(body, frontier)
     }
 

@@ -52,23 +52,25 @@ impl Steps {
             return Ok(());
         }
         let words = sorted.groups().div_ceil(64);
+        let dense_from = MIN_DENSE_ROW.max(words);
         marks.resize(words, 0);
         let (mut work, mut has_dense_row) = (0, false);
         for &vertex in sources {
-            let row = row_of(vertex);
-            if row.len() < MIN_DENSE_ROW.max(words) {
-                found.extend(row.iter().map(|step| step.1).filter(|&to| mark(marks, to)));
-                work += 1 + row.len();
+            if sorted[vertex as usize].len() >= dense_from
+                && let Some(bitmap) = dense_rows.get(&(letter, vertex))
+            {
+                marks.iter_mut().zip(bitmap).for_each(|(word, more)| *word |= *more);
+                (work, has_dense_row) = (work + 8 + words / 4, true);
                 continue;
             }
-            let bitmap = dense_rows.entry((letter, vertex)).or_insert_with(|| {
+            let row = row_of(vertex);
+            found.extend(row.iter().map(|step| step.1).filter(|&to| mark(marks, to)));
+            work += 1 + row.len();
+            if row.len() >= dense_from {
                 effort.account((8 + words) * size_of::<u64>());
-                let mut bitmap = vec![0; words];
-                row.iter().for_each(|step| _ = mark(&mut bitmap, step.1));
-                bitmap
-            });
-            marks.iter_mut().zip(bitmap).for_each(|(word, more)| *word |= *more);
-            (work, has_dense_row) = (work + 8 + words / 4, true);
+                let bitmap = dense_rows.entry((letter, vertex)).or_insert(vec![0; words]);
+                row.iter().for_each(|step| _ = mark(bitmap, step.1));
+            }
         }
         if has_dense_row {
             found.clear();

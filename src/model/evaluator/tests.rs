@@ -207,6 +207,17 @@ fn an_index_agrees_with_boolean_matrices() {
 }
 
 #[test]
+fn a_power_of_an_optional_step_is_one_search() {
+    let problem = crate::parse("(a^? b^?)^9000 <= (1 + a)^7 (1 + a)^8993").unwrap().problem;
+    let edges = (0..10_000).map(|from| Edge { var: Var(0), from, to: from + 1 }).collect();
+    let (structure, effort) = (Structure { vertices: 10_001, edges, ..Structure::default() }, Effort::unlimited());
+    for term in [problem.claim.left, problem.claim.right] {
+        let reached = || Evaluator::new(&problem.terms, &structure, &effort).successors(term, 5).map(<[_]>::to_vec);
+        assert_eq!(effort.trial(2_000_000, reached), Ok(Some((5..=9005).collect())));
+    }
+}
+
+#[test]
 fn claims_about_a_path_take_linear_work() {
     let claims = [
         "acyclic(a)",
