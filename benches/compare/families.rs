@@ -1,4 +1,4 @@
-//! Sixteen families of claims with a size parameter, whose verdicts follow from their construction.
+//! Families of claims with a size parameter, whose verdicts follow from their construction.
 
 use crate::regex::Regex::{self, Sequence, Union, Word};
 use crate::regex::{LOOPKA, WordClaim};
@@ -43,6 +43,23 @@ pub const ALL: [Family; 16] = [
     family("hoare_chain", hoare_chain, 300),
     family("nominal_ring", nominal_ring, 30),
     family("acyclicity", acyclicity, 100),
+];
+
+pub const CHAINS: [Family; 6] = [
+    family("optional_steps", |n| format!("(a^?)^{n} <= (a^?)^{}", n + 1), 10_000),
+    Family { is_valid: false, ..family("one_step_short", |n| format!("((a b)^?)^{} <= (1 + a b)^{n}", n + 1), 10_000) },
+    family("written_out", |n| [n, n + 1].map(|count| vec!["a^?"; count].join(" ")).join(" <= "), 3000),
+    family("optional_pairs", |n| format!("(a^? b^?)^{n} <= (a + b)*"), 100_000),
+    Family { is_valid: false, ..family("many_letters", many_letters, 100) },
+    Family { is_valid: false, ..family("transitive_path", |n| format!("a a <= a |- a^{n} <= b"), 800) },
+];
+
+pub const MEETS: [Family; 5] = [
+    family("diamonds", diamonds, 300),
+    family("side_by_side", side_by_side, 100),
+    family("nested_meets", nested_meets, 100),
+    family("two_halves", two_halves, 1000),
+    Family { is_valid: false, ..family("long_branches", long_branches, 100) },
 ];
 
 pub fn labelled(claim: &str, is_valid: bool) -> String {
@@ -181,4 +198,36 @@ fn nominal_ring(n: usize) -> String {
 fn acyclicity(n: usize) -> String {
     let steps = joined(0..n, " + ", |i| format!("b{i} (c + d)* a{}", (i + 1) % n));
     format!("acyclic({steps}) |- acyclic({})", joined(0..n, " ", |i| format!("a{i} b{i} (c* d*)*")))
+}
+
+/// The smaller side allows one more letter after the last marker. All letters but the marker are alike.
+fn many_letters(n: usize) -> String {
+    let any = format!("({})", joined(0..n, " + ", |i| format!("a{i}")));
+    [201, 200].map(|count| format!("{any}* a0 ({any}^?)^{count}")).join(" <= ")
+}
+
+/// A row of diamonds has a path along its top and one along its bottom.
+fn diamonds(n: usize) -> String {
+    format!("(a b & c d)^{n} <= (a b)* & (c d)*")
+}
+
+/// Intersection commutes, and is monotone.
+fn side_by_side(n: usize) -> String {
+    let liberal = joined((0..n).rev(), " & ", |i| format!("(a{i} + c) b^+"));
+    format!("{} <= {liberal}", joined(0..n, " & ", |i| format!("a{i} b")))
+}
+
+/// Intersections `n` deep, each a little more liberal on the right.
+fn nested_meets(n: usize) -> String {
+    format!("{} <= {}", nested(n, "(b & a ", "c", ")"), nested(n, "((b + d) & a^+ ", "c^+", ")"))
+}
+
+/// Both halves of a cycle lead to its middle, one of them backwards.
+fn two_halves(n: usize) -> String {
+    format!("loop(a^{n} b^{n}) <= (a^+ & (b^-1)^+) b^+")
+}
+
+/// The smallest counter-model has two branches of `n + 1` edges.
+fn long_branches(n: usize) -> String {
+    format!("a^+ & b^+ <= (a^?)^{n} + (b^?)^{n}")
 }

@@ -22,6 +22,7 @@ const BYTES_IN_A_UNIT_OF_MAXRSS: u64 = if cfg!(target_os = "macos") { 1 } else {
 pub struct Request {
     pub program: PathBuf,
     pub arguments: Vec<String>,
+    pub directory: Option<PathBuf>,
     pub stdin: Option<PathBuf>,
     pub stdout: Option<PathBuf>,
     pub limit: Duration,
@@ -65,7 +66,13 @@ pub fn serve() -> Result<()> {
 }
 
 fn launch(request: &Request) -> io::Result<Report> {
-    let mut command = Command::new(&request.program);
+    // A relative path must not follow the process into its directory, and a bare name is looked up.
+    let is_bare = request.program.components().count() == 1;
+    let mut command =
+        Command::new(if is_bare { request.program.clone() } else { std::path::absolute(&request.program)? });
+    if let Some(directory) = &request.directory {
+        command.current_dir(directory);
+    }
     command.args(&request.arguments).stderr(Stdio::null());
     command.stdin(request.stdin.as_ref().map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
     command.stdout(request.stdout.as_ref().map(File::create).transpose()?.map_or(Stdio::null(), Stdio::from));

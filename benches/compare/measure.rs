@@ -14,17 +14,25 @@ use crate::launcher::{Launcher, Request};
 /// A tool is not run again on the same work once it has taken this long on it.
 const BUDGET: Duration = Duration::from_secs(3);
 
+const OUTPUT: &str = "stdout";
+
 /// How a process shows that it reached the right verdict.
 #[derive(Clone, Copy, Debug)]
 pub enum Expect {
     Exit(i32),
+    /// One of two exit statuses. The output is kept for [`Bench::last_output`].
+    Either(i32, i32),
     Line(&'static str),
     Text(&'static str),
+    /// The first text, and not the second.
+    Only(&'static str, &'static str),
 }
 
+#[derive(Clone)]
 pub struct Process {
     program: PathBuf,
     arguments: Vec<String>,
+    directory: Option<PathBuf>,
     stdin: Option<PathBuf>,
     expect: Expect,
 }
@@ -32,11 +40,23 @@ pub struct Process {
 impl Process {
     pub fn new(program: &Path, arguments: &[&str], expect: Expect) -> Self {
         let arguments = arguments.iter().map(|&argument| argument.to_owned()).collect();
-        Self { program: program.to_owned(), arguments, stdin: None, expect }
+        Self { program: program.to_owned(), arguments, directory: None, stdin: None, expect }
     }
 
     pub fn reading(self, file: &str) -> Self {
         Self { stdin: Some(file.into()), ..self }
+    }
+
+    pub fn within(self, directory: &Path) -> Self {
+        Self { directory: Some(directory.to_owned()), ..self }
+    }
+
+    pub fn expecting(self, expect: Expect) -> Self {
+        Self { expect, ..self }
+    }
+
+    pub fn by(self, program: &Path) -> Self {
+        Self { program: program.to_owned(), ..self }
     }
 }
 
@@ -90,6 +110,25 @@ impl Outcome {
     pub fn runs(&self) -> Option<&Runs> {
         if let Self::Finished(runs) = self { Some(runs) } else { None }
     }
+
+    pub fn seconds_at_least(&self) -> f64 {
+        match self {
+            Self::Finished(runs) => runs.seconds(),
+            Self::TimedOut(limit) => *limit,
+            Self::Failed => f64::INFINITY,
+        }
+    }
+
+    /// Of several pieces of work: their times add up, and the largest peak counts.
+    pub fn sum<'a>(outcomes: impl Iterator<Item = &'a Self> + Clone) -> Self {
+        let seconds: f64 = outcomes.clone().map(Self::seconds_at_least).sum();
+        let peaks: Option<Vec<_>> = outcomes.map(|outcome| Some(outcome.runs()?.peak_bytes)).collect();
+        match peaks.map(|peaks| peaks.into_iter().max().unwrap_or(0)) {
+            Some(peak_bytes) => Self::Finished(Runs { configuration: "", seconds: vec![seconds], peak_bytes }),
+            None if seconds.is_finite() => Self::TimedOut(seconds),
+            None => Self::Failed,
+        }
+    }
 }
 
 pub struct Bench<'a> {
@@ -117,6 +156,15 @@ impl<'a> Bench<'a> {
 
     pub fn saw_a_failure(&self) -> bool {
         self.saw_a_failure.get()
+    }
+
+    pub fn scratch(&self) -> &Path {
+        self.scratch.path()
+    }
+
+    /// Of the last process whose output was needed.
+    pub fn last_output(&self) -> Result<String> {
+        Ok(fs::read_to_string(self.scratch().join(OUTPUT))?)
     }
 
     /// Writes a scratch file, and returns its path.
@@ -171,22 +219,25 @@ impl<'a> Bench<'a> {
 
     fn run(&self, job: &Job, limit: Duration) -> Result<Outcome> {
         let (mut seconds, mut peak_bytes) = (0.0, 0);
-        let output = self.scratch.path().join("stdout");
-        for Process { program, arguments, stdin, expect } in &job.processes {
+        let output = self.scratch.path().join(OUTPUT);
+        for Process { program, arguments, directory, stdin, expect } in job.processes.iter().cloned() {
             let stdout = (!matches!(expect, Expect::Exit(_))).then(|| output.clone());
-            let request =
-                Request { program: program.clone(), arguments: arguments.clone(), stdin: stdin.clone(), stdout, limit };
+            let request = Request { program, arguments, directory, stdin, stdout, limit };
             let report = self.launcher.borrow_mut().run(&request)?;
             if report.elapsed >= limit {
                 return Ok(Outcome::TimedOut(limit.as_secs_f64()));
             }
-            let is_right = match *expect {
+            let is_right = match expect {
                 Expect::Exit(code) => report.exit_code == Some(code),
-                Expect::Line(line) => fs::read_to_string(&output)?.lines().any(|printed| printed == line),
-                Expect::Text(text) => fs::read_to_string(&output)?.contains(text),
+                Expect::Either(one, other) => report.exit_code.is_some_and(|code| code == one || code == other),
+                Expect::Line(line) => self.last_output()?.lines().any(|printed| printed == line),
+                Expect::Text(text) => self.last_output()?.contains(text),
+                Expect::Only(text, other) => {
+                    self.last_output().map(|all| all.contains(text) && !all.contains(other))?
+                }
             };
             if !is_right {
-                let command = format!("{} {}", program.display(), arguments.join(" "));
+                let command = format!("{} {}", request.program.display(), request.arguments.join(" "));
                 eprintln!("expected {expect:?}, got exit status {:?}: {command:.300}", report.exit_code);
                 self.saw_a_failure.set(true);
                 return Ok(Outcome::Failed);

@@ -7,28 +7,20 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use crate::families::{self, labelled};
-use crate::measure::{Allowance, Bench, Contender, Expect, Job, Outcome, Process, only};
-use crate::regex::LOOPKA;
-use crate::{gkat, table};
+use crate::files::{entries, has_extension, name};
+use crate::gkat;
+use crate::measure::{Allowance, Bench, Contender, Expect, Job, Process, only};
+use crate::regex::{LOOPKA, WordClaim};
+use crate::table::{comparison_header as header, comparison_row as row};
 
 /// From Y. Nakamura, FSCD 2026, arXiv 2512.22930. The last is the example of its section 3.
-const PAPER_CLAIMS: [(&str, bool); 3] = [
+pub const PAPER_CLAIMS: [(&str, bool); 3] = [
     ("a loop(b) <= a", true),
     ("loop(a^+) <= (a a)^+", true),
     ("(loop(a loop(b^+) a) c)^+ <= a (b + b b) a c* + c a b a c*", false),
 ];
 
-fn header(title: &str, work: &str, peers: &[(&str, &Option<PathBuf>)]) {
-    let given = peers.iter().filter(|(_, path)| path.is_some());
-    let columns = given.flat_map(|(name, _)| [name.to_string(), format!("loopka / {name}")]);
-    table::header(title, &[work.into(), "loopka".into()].into_iter().chain(columns).collect::<Vec<_>>());
-}
-
-/// loopka's outcome comes first.
-fn row(work: String, outcomes: &[Outcome]) {
-    let peers = outcomes[1..].iter().flat_map(|peer| [table::cost(peer), table::ratio(&outcomes[0], peer)]);
-    table::row(&[work, table::cost(&outcomes[0])].into_iter().chain(peers).collect::<Vec<_>>());
-}
+pub const CIRCUIT_SIZES: [usize; 8] = [1, 2, 3, 4, 6, 8, 12, 16];
 
 /// `program`, with each of `configurations` before the same `inputs`.
 fn configured(program: &Path, configurations: &[&'static str], inputs: &[&str], expect: Expect) -> Contender {
@@ -39,32 +31,18 @@ fn configured(program: &Path, configurations: &[&'static str], inputs: &[&str], 
     configurations.iter().map(job).collect()
 }
 
-/// The entries of a directory that pass `keep`, by name.
-fn entries(directory: &Path, keep: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
-    let listing = fs::read_dir(directory).with_context(|| format!("cannot list {}", directory.display()))?;
-    let mut paths = listing.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    paths.retain(|path| keep(path));
-    paths.sort();
-    ensure!(!paths.is_empty(), "nothing to run in {}", directory.display());
-    Ok(paths)
-}
-
-fn has_extension(extension: &str) -> impl Fn(&Path) -> bool {
-    move |path| path.extension().is_some_and(|own| own == extension)
-}
-
-fn name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().display().to_string()
+pub fn word_claims() -> [(&'static str, WordClaim); 3] {
+    [
+        ("`suffix` 1000", families::suffix(1000)),
+        ("`suffix_inclusion` 1000", families::suffix_inclusion(1000)),
+        ("`universal` 14", families::universal(14)),
+    ]
 }
 
 pub fn words(bench: &Bench) -> Result<()> {
     let crate::Arguments { mata, symkat, kater, .. } = bench.arguments;
     header("Regular expressions", "claim", &[("Mata", mata), ("symkat", symkat), ("Kater", kater)]);
-    for (work, claim) in [
-        ("`suffix` 1000", families::suffix(1000)),
-        ("`suffix_inclusion` 1000", families::suffix_inclusion(1000)),
-        ("`universal` 14", families::universal(14)),
-    ] {
+    for (work, claim) in word_claims() {
         let mut contenders = vec![only([bench.check(&[&bench.file("words.lka", claim.print(&LOOPKA))?])])];
         if let Some(mata) = mata {
             let file = bench.file("words.mata", claim.for_mata())?;
@@ -83,21 +61,39 @@ pub fn words(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-/// rust-gkat takes one file a process, so loopka does too.
-pub fn programs(bench: &Bench) -> Result<()> {
+pub struct ProgramSet {
+    pub title: String,
+    files: Vec<PathBuf>,
+    /// rust-gkat takes one file a process, so loopka does too.
+    pub checks: Vec<Process>,
+}
+
+pub fn program_sets(bench: &Bench) -> Result<Vec<ProgramSet>> {
     let Some(directory) = &bench.arguments.gkat_cases else {
         eprintln!("skipped `gkat`: no --gkat-cases");
-        return Ok(());
+        return Ok(Vec::new());
     };
-    header("If/while programs", "set (files)", &[("rust-gkat", &bench.arguments.gkat)]);
+    let mut sets = Vec::new();
     for set in entries(directory, Path::is_dir)? {
         let files = entries(&set, has_extension("txt"))?;
         let translated = files.iter().map(|file| {
             let statement =
                 gkat::to_statement(&fs::read_to_string(file)?).with_context(|| file.display().to_string())?;
-            Ok(bench.check(&[&bench.file(&format!("{}.lka", name(file)), statement)?]))
+            Ok(bench.check(&[&bench.file(&format!("{}-{}.lka", name(&set), name(file)), statement)?]))
         });
-        let mut contenders = vec![only(translated.collect::<Result<Vec<_>>>()?)];
+        let checks = translated.collect::<Result<_>>()?;
+        sets.push(ProgramSet { title: format!("`{}` ({})", name(&set), files.len()), files, checks });
+    }
+    Ok(sets)
+}
+
+pub fn programs(bench: &Bench) -> Result<()> {
+    let sets = program_sets(bench)?;
+    if !sets.is_empty() {
+        header("If/while programs", "set (files)", &[("rust-gkat", &bench.arguments.gkat)]);
+    }
+    for ProgramSet { title, files, checks } in sets {
+        let mut contenders = vec![only(checks)];
         if let Some(gkat) = &bench.arguments.gkat {
             // It fails an assertion if its verdict is not the file's.
             let process = |file: &PathBuf| {
@@ -105,33 +101,19 @@ pub fn programs(bench: &Bench) -> Result<()> {
             };
             contenders.push(only(files.iter().map(process)));
         }
-        row(format!("`{}` ({})", name(&set), files.len()), &bench.race(&contenders, bench.allowance())?);
+        row(title, &bench.race(&contenders, bench.allowance())?);
     }
     Ok(())
 }
 
 pub fn weak_memory(bench: &Bench) -> Result<()> {
-    let crate::Arguments { memory_cases: Some(cases), kater, kater_tests, .. } = bench.arguments else {
+    let Some(cases) = &bench.arguments.memory_cases else {
         eprintln!("skipped `memory`: no --memory-cases");
         return Ok(());
     };
-    header("Weak memory models", "work", &[("Kater", kater_tests)]);
-    let mut contenders = vec![only([bench.check(&["-f", &cases.to_string_lossy()])])];
-    if let (Some(kater), Some(tests)) = (kater, kater_tests) {
-        let mut suite = Vec::new();
-        // Kater exits with 6 on an assertion that fails. The files of `parsing` have no verdict to compare.
-        for (verdict, exit_code) in [("correct", 0), ("wrong", 6)] {
-            for group in entries(&tests.join(verdict), |path| path.is_dir() && !path.ends_with("parsing"))? {
-                for file in entries(&group, has_extension("kat"))? {
-                    suite.push(Process::new(kater, &["--no-par", &file.to_string_lossy()], Expect::Exit(exit_code)));
-                }
-            }
-        }
-        contenders.push(only(suite));
-    }
-    // loopka does in one process what Kater does in many.
-    let allowance = Allowance { limit: bench.allowance().limit * 4, ..bench.allowance() };
-    row("the whole suite".into(), &bench.race(&contenders, allowance)?);
+    header("Weak-memory claims over relations", "file", &[]);
+    let own = only([bench.check(&["-f", &cases.to_string_lossy()])]);
+    row(format!("`{}`", name(cases)), &bench.race(&[own], bench.allowance())?);
     Ok(())
 }
 
@@ -159,7 +141,7 @@ pub fn model_checker(bench: &Bench) -> Result<()> {
     }
     // A family grows until ABC would be unlikely to finish the next size.
     for family in families::WITH_LOOPS {
-        for size in [1, 2, 3, 4, 6, 8, 12, 16] {
+        for size in CIRCUIT_SIZES {
             let seconds = compare(format!("`{}` {size}", family.name), &(family.claim)(size), family.is_valid, usual)?;
             if seconds.is_none_or(|seconds| seconds > usual.limit.as_secs_f64() / 30.0) {
                 break;

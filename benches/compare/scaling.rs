@@ -9,14 +9,14 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use crate::families::{self, expanded_length, labelled};
+use crate::families::{self, Family, expanded_length, labelled};
 use crate::measure::{Allowance, Bench, Expect, Process, only};
 use crate::table::{self, ABSENT};
 
-pub fn growth(bench: &Bench) -> Result<()> {
+pub fn growth(bench: &Bench, title: &str, families: &[Family]) -> Result<()> {
     let columns = ["family", "sizes", "small", "middle", "full", "exponent, small to full", "middle to full"];
-    table::header("Growth", &columns);
-    for family in families::ALL {
+    table::header(title, &columns);
+    for family in families {
         let claims = family.sizes.map(family.claim);
         let mut contenders = Vec::new();
         for (size, claim) in family.sizes.iter().zip(&claims) {
@@ -84,10 +84,12 @@ pub fn automaton_size(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
+pub const STARTUP_CLAIMS: [(&str, &str); 2] = [("a loop(b) <= a", "valid"), ("a <= a loop(b)", "invalid")];
+
 pub fn startup(bench: &Bench) -> Result<()> {
     table::header("One small claim", &["claim", "loopka", "empty process", "ratio"]);
     let allowance = Allowance { rounds: bench.arguments.runs * 50, ..bench.allowance() };
-    for (claim, verdict) in [("a loop(b) <= a", "valid"), ("a <= a loop(b)", "invalid")] {
+    for (claim, verdict) in STARTUP_CLAIMS {
         let own = bench.check(&["--expect", verdict, claim]);
         let empty = Process::new(Path::new("/usr/bin/true"), &[], Expect::Exit(0));
         let outcomes = bench.race(&[only([own]), only([empty])], allowance)?;
@@ -112,17 +114,59 @@ fn small_claim(line: usize) -> String {
     }
 }
 
+/// The same under declarations, which all jobs share.
+fn declared_claim(line: usize) -> String {
+    match line % 4 {
+        0 => labelled(&format!("hb a{line} <= hb* a{line}"), true),
+        1 => labelled(&format!("rf rf a{line} <= b{line}"), true),
+        2 => labelled(&format!("po a{line} <= eco a{line}"), false),
+        _ => labelled(&format!("co co a{line} <= co a{line}"), true),
+    }
+}
+
+/// What each stream is, and its file.
+pub fn streams(bench: &Bench) -> Result<Vec<(String, String)>> {
+    let declarations = "let hb = (po + rf)^+\nlet eco = (co + rf + fr)^+\nassume co co <= co\nassume rf rf <= 0\n";
+    let stream = |count, remark: &str, head: &str, claim: fn(usize) -> String| {
+        let text = head.to_owned() + &(0..count).map(claim).collect::<String>();
+        Ok((format!("{count}{remark}"), bench.file(&format!("stream-{count}-{}.lka", head.len()), text)?))
+    };
+    let plain = [100_000, 1_000_000].map(|count| stream(count, "", "", small_claim));
+    plain.into_iter().chain([stream(100_000, " under `let` and `assume`", declarations, declared_claim)]).collect()
+}
+
+pub fn streaming(bench: &Bench, file: &str, jobs: &str) -> Process {
+    Process::new(&bench.arguments.loopka, &["check", "--jobs", jobs], Expect::Exit(0)).reading(file)
+}
+
 pub fn stream(bench: &Bench) -> Result<()> {
     table::header("A stream of small claims", &["claims", "one job", "two jobs", "speed-up"]);
     let usual = bench.allowance();
-    let allowance = Allowance { rounds: usual.rounds.min(3), budget: usual.limit, limit: usual.limit * 4 };
-    for count in [100_000, 1_000_000] {
-        let file = bench.file("stream.lka", (0..count).map(small_claim).collect::<String>())?;
-        let on =
-            |jobs| Process::new(&bench.arguments.loopka, &["check", "--jobs", jobs], Expect::Exit(0)).reading(&file);
-        let outcomes = bench.race(&[only([on("1")]), only([on("2")])], allowance)?;
+    let allowance = Allowance { rounds: usual.rounds.min(3), budget: usual.budget * 2, limit: usual.limit * 4 };
+    for (work, file) in streams(bench)? {
+        let outcomes = bench.race(&["1", "2"].map(|jobs| only([streaming(bench, &file, jobs)])), allowance)?;
         let (one, two) = (&outcomes[0], &outcomes[1]);
-        table::row(&[count.to_string(), table::cost(one), table::cost(two), table::ratio(one, two)]);
+        table::row(&[work, table::cost(one), table::cost(two), table::ratio(one, two)]);
+    }
+    Ok(())
+}
+
+/// On a path of `a` whose last vertex alone satisfies `p`. The claims hold, so every vertex must be looked at.
+pub fn evaluation(bench: &Bench) -> Result<()> {
+    table::header("`eval` on a path", &["term or claim", "100,000 vertices", "1,000,000 vertices", "ratio"]);
+    let path = |vertices: usize| {
+        let edges: Vec<_> = (1..vertices).map(|to| format!(r#"["a", {}, {to}]"#, to - 1)).collect();
+        let (edges, last) = (edges.join(", "), vertices - 1);
+        let json = format!(r#"{{"vertices": {vertices}, "edges": [{edges}], "tests": {{"p": [{last}]}}}}"#);
+        bench.file(&format!("path-{vertices}.json"), json)
+    };
+    let files = [path(100_000)?, path(1_000_000)?];
+    let allowance = Allowance { rounds: bench.arguments.runs.min(3), ..bench.allowance() };
+    for query in ["0", "acyclic(a)", "dom(a* [p])", "a <= a*", "adom(a* [p]) <= 0", "transitive(a^+)"] {
+        let on = |file: &String| only([Process::new(&bench.arguments.loopka, &["eval", file, query], Expect::Exit(0))]);
+        let outcomes = bench.race(&files.each_ref().map(on), allowance)?;
+        let (small, large) = (&outcomes[0], &outcomes[1]);
+        table::row(&[format!("`{query}`"), table::cost(small), table::cost(large), table::ratio(large, small)]);
     }
     Ok(())
 }

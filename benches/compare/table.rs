@@ -1,5 +1,7 @@
 //! Markdown tables, printed a row at a time so that a long run shows progress.
 
+use std::path::PathBuf;
+
 use crate::measure::Outcome;
 
 pub const ABSENT: &str = "–";
@@ -49,4 +51,17 @@ pub fn ratio(own: &Outcome, other: &Outcome) -> String {
 /// The `e` for which `effect = cause^e`, both being factors of growth.
 pub fn exponent(effect: f64, cause: f64) -> String {
     format!("{:.1}", effect.log(cause))
+}
+
+/// loopka, and each peer that is given with the ratio to it.
+pub fn comparison_header(title: &str, work: &str, peers: &[(&str, &Option<PathBuf>)]) {
+    let given = peers.iter().filter(|(_, path)| path.is_some());
+    let columns = given.flat_map(|(name, _)| [name.to_string(), format!("loopka / {name}")]);
+    header(title, &[work.into(), "loopka".into()].into_iter().chain(columns).collect::<Vec<_>>());
+}
+
+/// loopka's outcome comes first.
+pub fn comparison_row(work: String, outcomes: &[Outcome]) {
+    let peers = outcomes[1..].iter().flat_map(|peer| [cost(peer), ratio(&outcomes[0], peer)]);
+    row(&[work, cost(&outcomes[0])].into_iter().chain(peers).collect::<Vec<_>>());
 }
