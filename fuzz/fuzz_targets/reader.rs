@@ -19,8 +19,11 @@ impl Read for Trickle<'_> {
 fn transcript(input: impl Read) -> Vec<String> {
     let shown = Reader::new("f", input).map(|read| match read {
         Ok(statement) => {
-            // Declarations can only add errors, so the claim must stand by itself.
-            assert_eq!(loopka::parse(statement.claim()).unwrap().claim(), statement.claim());
+            // Only a call or a `~` needs the declarations before it.
+            match loopka::parse(statement.claim()) {
+                Ok(alone) => assert_eq!(alone.claim(), statement.claim()),
+                Err(error) => assert!(statement.claim().contains(['(', '~', '¬', '\\']), "{error}"),
+            }
             let warnings: String = statement.warnings().iter().map(|warning| warning.render(false)).collect();
             format!("{} {} {warnings}", statement.line(), statement.claim())
         }

@@ -16,7 +16,7 @@ mod simplify;
 mod store;
 
 pub(crate) use display::Printer;
-pub(crate) use elaborate::Scope;
+pub(crate) use elaborate::{Bindings, Scope};
 pub(crate) use features::Features;
 pub(crate) use guard::{Guard, GuardNode, Guards};
 pub(crate) use import::Importer;

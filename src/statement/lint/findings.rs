@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::statement::error::Warning;
 use crate::syntax::tree::{Form, Name, Tree};
-use crate::term::{Names, Scope};
+use crate::term::{Bindings, Names};
 
 /// For one statement.
 pub(crate) const MOST_WARNINGS: usize = 5;
@@ -17,7 +17,7 @@ const FEW: usize = 8;
 
 pub(super) struct Findings<'a> {
     pub tree: &'a Tree,
-    pub scope: &'a Scope,
+    pub bindings: Bindings<'a>,
     /// Those of the whole claim, with its definitions and assumptions. A declaration has none.
     statement: Option<&'a Names>,
     tests: OnceCell<FxHashSet<&'a str>>,
@@ -27,8 +27,8 @@ pub(super) struct Findings<'a> {
 }
 
 impl<'a> Findings<'a> {
-    pub fn new(tree: &'a Tree, scope: &'a Scope, statement: Option<&'a Names>) -> Self {
-        Self { tree, scope, statement, tests: OnceCell::new(), locals: OnceCell::new(), warnings: Vec::new() }
+    pub fn new(tree: &'a Tree, bindings: Bindings<'a>, statement: Option<&'a Names>) -> Self {
+        Self { tree, bindings, statement, tests: OnceCell::new(), locals: OnceCell::new(), warnings: Vec::new() }
     }
 
     pub fn text(&self) -> &'a str {
@@ -55,7 +55,7 @@ impl<'a> Findings<'a> {
 
     /// The names of the tree, and the variables and tests of its statement, maybe repeated.
     pub fn all_names(&self) -> impl Iterator<Item = &'a Arc<str>> + use<'a> {
-        let others = self.statement.filter(|_| !self.scope.is_empty());
+        let others = self.statement.filter(|_| !self.bindings.is_empty());
         let others = others.into_iter().flat_map(|names| names.variables.iter().chain(&names.tests));
         self.tree.names.iter().map(|name| &name.text).chain(others)
     }
@@ -66,7 +66,7 @@ impl<'a> Findings<'a> {
     }
 
     pub fn is_declared(&self, name: &str) -> bool {
-        self.scope.defines(name) || self.scope.declares_test(name) || self.is_local(name)
+        self.bindings.binds(name) || self.is_local(name)
     }
 
     /// Whether the tree itself introduces it.
@@ -80,7 +80,7 @@ impl<'a> Findings<'a> {
     pub fn is_test(&self, name: &Name) -> bool {
         name.tested_at.is_some()
             || self.is_test_of_statement(&name.text)
-            || self.scope.is_always_test(&name.text) && !self.is_local(&name.text)
+            || self.bindings.is_always_test(&name.text) && !self.is_local(&name.text)
     }
 
     pub fn is_test_of_statement(&self, name: &str) -> bool {

@@ -20,14 +20,16 @@ use crate::term::{Names, Scope};
 
 /// `names` are those of its statement if the tree is a claim or a term, and none for a declaration.
 pub(super) fn of_tree(tree: &Tree, scope: &Scope, names: Option<&Names>) -> Vec<Warning> {
-    let mut findings = Findings::new(tree, scope, names);
-    words::foreign_words(&mut findings);
-    words::applied_names(&mut findings);
-    names::marks_and_look_alikes(&mut findings);
-    glued::letters_together(&mut findings);
-    operators::misread_operators(&mut findings);
-    tests_as_terms::bracketed_and_bare(&mut findings);
-    findings.into_warnings()
+    scope.with_bindings(|bindings| {
+        let mut findings = Findings::new(tree, bindings, names);
+        words::foreign_words(&mut findings);
+        words::applied_names(&mut findings);
+        names::marks_and_look_alikes(&mut findings);
+        glued::letters_together(&mut findings);
+        operators::misread_operators(&mut findings);
+        tests_as_terms::bracketed_and_bare(&mut findings);
+        findings.into_warnings()
+    })
 }
 
 pub(super) fn lone_turnstile(source: &Source, turnstile: Span) -> Warning {
@@ -38,7 +40,11 @@ pub(super) fn lone_turnstile(source: &Source, turnstile: Span) -> Warning {
 
 /// At a prompt, a name can be defined after a declaration has used it as a variable.
 pub(super) fn late_definitions(tree: &Tree, scope: &Scope) -> Vec<Warning> {
-    let late = tree.equations.iter().map(|equation| &equation.name).filter(|name| scope.has_used_freely(&name.text));
+    let late = tree
+        .equations
+        .iter()
+        .map(|equation| &equation.name)
+        .filter(|name| scope.with_bindings(|bindings| bindings.has_used_freely(&name.text)));
     let warnings = late.map(|name| {
         let message = format!("{} stays a variable in the earlier declarations that use it", quoted(&name.text));
         Warning(tree.error(name.at, message).help("enter a `let` again to make it use this definition"))

@@ -19,11 +19,11 @@ pub(super) fn marks_and_look_alikes(findings: &mut Findings<'_>) {
         tree.names.iter().filter(|name| !name.text.is_ascii()).for_each(|name| marked(findings, name, &all));
         among_themselves(findings);
     }
-    if findings.scope.is_empty() {
+    if findings.bindings.is_empty() {
         return;
     }
     for name in &tree.names {
-        if let Some(other) = findings.scope.look_alike(&name.text).filter(|_| findings.is_unvouched(name)) {
+        if let Some(other) = findings.bindings.look_alike(&name.text).filter(|_| findings.is_unvouched(name)) {
             warn_of_pair(findings, name, &other);
         }
     }

@@ -16,7 +16,7 @@ pub(super) fn bracketed_and_bare(findings: &mut Findings<'_>) {
         _ => false,
     };
     let is_undeclared_test = |name: &str| findings.is_test_of_statement(name) && !findings.is_declared(name);
-    let has_outside_tests = !findings.scope.is_empty()
+    let has_outside_tests = !findings.bindings.is_empty()
         && tree.names.iter().any(|name| name.tested_at.is_none() && is_undeclared_test(&name.text));
     if !has_outside_tests && !tree.nodes.iter().any(is_suspect) {
         return;

@@ -118,7 +118,7 @@ pub(super) fn applied_names(findings: &mut Findings<'_>) {
             Some([b' ', b'(', ..]) => name.text.len() > 1 && function(&name.text).is_some(),
             _ => false,
         };
-        if is_applied && !findings.scope.has_parameters(&name.text) {
+        if is_applied && !findings.bindings.has_parameters(&name.text) {
             suspects.insert(&*name.text, Application::default());
         }
     }

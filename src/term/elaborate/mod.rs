@@ -7,6 +7,7 @@
 
 mod assumed;
 mod binders;
+mod bindings;
 mod operators;
 mod resolve;
 mod roles;
@@ -18,4 +19,5 @@ mod table;
 mod tests;
 mod translate;
 
+pub(crate) use bindings::Bindings;
 pub(crate) use scope::Scope;

@@ -4,6 +4,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use super::assumed::Assumed;
 use super::binders;
+use super::bindings::Bindings;
 use super::resolve::{Resolution, resolve};
 use super::survey::Survey;
 use super::table::{LetterI, Resolved, Table, View};
@@ -38,42 +39,14 @@ impl Scope {
         Self { may_redefine: true, ..Self::default() }
     }
 
-    pub fn defines(&self, name: &str) -> bool {
-        self.length > 0 && self.view(|view| view.definition_of(name).is_some())
-    }
-
-    pub fn declares_test(&self, name: &str) -> bool {
-        !self.is_empty() && self.view(|view| view.definition_of(name).is_none() && view.is_declared_test(name))
-    }
-
-    /// Whether a `test` declares the name, or a `let` defines it as made of tests.
-    pub fn is_always_test(&self, name: &str) -> bool {
-        !self.is_empty() && self.view(|view| view.is_always_test(name))
-    }
-
-    /// A declared name that looks like this one.
-    pub fn look_alike(&self, name: &str) -> Option<Arc<str>> {
-        self.view(|view| view.look_alike(name))
-    }
-
-    /// Whether it gives no name a meaning.
-    pub fn is_empty(&self) -> bool {
-        self.length == 0 && self.given_tests.is_none()
-    }
-
-    /// Whether a declaration has used the name as a variable, and none has given it a meaning since.
-    pub fn has_used_freely(&self, name: &str) -> bool {
-        self.view(|view| view.binding(name).is_none() && view.free_use(name).is_some())
-    }
-
-    pub fn has_parameters(&self, name: &str) -> bool {
-        self.has_functions
-            && self.view(|view| view.definition_of(name).is_some_and(|id| !view.parameter_names(id).is_empty()))
+    /// Threads share the table, so ask all that one statement needs in one call.
+    pub fn with_bindings<T>(&self, look: impl FnOnce(Bindings<'_>) -> T) -> T {
+        self.view(|view| look(Bindings(view)))
     }
 
     /// Runs a parse that knows which names have parameters.
     pub fn with_functions<T>(&self, parse: impl FnOnce(Functions<'_>) -> T) -> T {
-        let has_parameters = |name: &str| self.has_parameters(name);
+        let has_parameters = |name: &str| self.with_bindings(|bindings| bindings.has_parameters(name));
         parse(if self.has_functions { Some(&has_parameters) } else { None })
     }
 

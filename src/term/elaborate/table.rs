@@ -183,21 +183,6 @@ impl<'a> View<'a> {
             || self.given_tests.binary_search_by(|test| (**test).cmp(name)).is_ok()
     }
 
-    /// Whether the name is a test in every claim, without a bracket there.
-    pub fn is_always_test(self, name: &str) -> bool {
-        let Some(id) = self.definition_of(name) else { return self.is_declared_test(name) };
-        let definition = self.definition(id);
-        let Declaration { tree, uses, .. } = self.declaration(definition.declaration);
-        let is_test = |&index: &u32| match uses[index as usize] {
-            Use { meaning: Meaning::Free, tested_at } => {
-                tested_at.is_some() || self.is_declared_test(&tree.names[index as usize].text)
-            }
-            _ => false,
-        };
-        let has_tests = !definition.outer_names.is_empty() || uses.iter().any(|used| used.tested_at.is_some());
-        definition.is_declared_test || definition.can_be_test && has_tests && definition.outer_names.iter().all(is_test)
-    }
-
     /// Another name with a binding that looks like this one.
     pub fn look_alike(self, name: &str) -> Option<Arc<str>> {
         if name.is_ascii() && self.table.appearances.is_empty() {
