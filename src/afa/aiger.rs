@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{BlockNfa, Circuit, Gate, Signal};
+use super::circuit::{BlockNfa, Circuit, Gate, Signal};
 use crate::effort::{Effort, Stop};
 
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 //! A state holds at a block when all premises of one of its rules do (least fixed point), and a word is accepted when
 //! the initial state holds at its first block. Rules are handed out one at a time, because there can be millions.
 
-use super::Bit;
+use super::layout::Bit;
 
 pub(crate) type AfaState = u32;
 

@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::{FactoredAfa, Relation, SIDES};
+use super::factored::FactoredAfa;
+use super::json::SIDES;
+use super::layout::Relation;
 use crate::automaton::{Body, Label, State};
 use crate::model::escape_for_dot;
 use crate::term::{Guard, GuardNode, Terms};

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Layout, Relation};
+use super::layout::{Layout, Relation};
 use crate::effort::{Effort, Stop};
 use crate::model::{Vertex, Witness, path_decomposition};
 use crate::term::{Letter, Test};

@@ -1,6 +1,6 @@
 //! From a word of blocks to the structure that it stands for: the paper's gluing operator.
 
-use super::{Bit, Layout, Relation, Slot};
+use super::layout::{Bit, Layout, Relation, Slot};
 use crate::model::{Edge, Structure, Vertex, Witness};
 use crate::union_find::UnionFind;
 

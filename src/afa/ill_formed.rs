@@ -1,8 +1,9 @@
 //! The six languages of words that stand for no intended structure (sections 6.2, 6.3 and 7 of the paper), and the
 //! check that a word is made of blocks at all.
 
-use super::Premise::{After, Bit, Here, NextBit};
-use super::{AfaState, Layout, Relation, RuleTable};
+use super::block::Premise::{After, Bit, Here, NextBit};
+use super::block::{AfaState, RuleTable};
+use super::layout::{Layout, Relation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Defect {

@@ -6,7 +6,9 @@ use std::io::{self, Read, Write};
 use serde::Deserialize;
 use serde::de::{self, Deserializer, SeqAccess, Visitor};
 
-use super::{AfaState, Atom, BitAfa, MAX_RULES, Size, StoredRules, Symbol};
+use super::block::AfaState;
+use super::lower::{Atom, BitAfa, MAX_RULES, Size, Symbol};
+use super::membership::StoredRules;
 use crate::effort::{Effort, Stop};
 use crate::term::Names;
 

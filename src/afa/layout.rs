@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::BagShape;
+use super::factored::BagShape;
 use crate::effort::{Effort, Stop};
 use crate::term::{Inclusion, Letter, Names, Nominal, Terms, Test, Var};
 

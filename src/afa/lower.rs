@@ -3,8 +3,11 @@
 //! A state of the block automaton lives on the first bit of its block. A *probe* walks right to one bit and reads it,
 //! and a *counter* walks a whole block to the left or right. Both are chains of states, made when first needed.
 
+use super::block::{AfaState, BlockAfa, Premise};
+use super::ill_formed::Defect;
 use super::ill_formed::{ill_formed, well_formed};
-use super::{AfaState, BlockAfa, Defect, Layout, Premise, RunAfa};
+use super::layout::Layout;
+use super::runs::RunAfa;
 use crate::effort::{Effort, Stop};
 
 /// The most rules that the two automata of a problem may have together.

@@ -4,7 +4,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FactoredAfa, Relation};
+use super::factored::FactoredAfa;
+use super::layout::Relation;
 use crate::automaton::{Body, Label, State};
 use crate::effort::{Effort, Stop};
 use crate::grouped::Grouped;

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{AfaState, Atom, Symbol};
+use super::block::AfaState;
+use super::lower::{Atom, Symbol};
 use crate::effort::{Effort, Stop};
 use crate::grouped::Grouped;
 

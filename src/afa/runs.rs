@@ -8,9 +8,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Premise::{After, Before, Bit, Here};
+use super::block::Premise::{After, Before, Bit, Here};
+use super::block::{AfaState, BlockAfa, Premise};
+use super::factored::FactoredAfa;
+use super::layout::{Gluing, Layout, Relation, Slot};
 use super::marked::{Action, Marked};
-use super::{AfaState, BlockAfa, FactoredAfa, Gluing, Layout, Premise, Relation, Slot};
 use crate::automaton::State;
 use crate::effort::{Effort, Stop};
 use crate::term::{Guard, GuardNode, Guards};

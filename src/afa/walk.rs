@@ -8,7 +8,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{BagShape, BlockNfa, CURRENT, Circuit, FactoredAfa, Layout, NEXT, Relation, Signal, Slot};
+use super::circuit::{BlockNfa, Circuit, Signal};
+use super::factored::{BagShape, FactoredAfa};
+use super::layout::{CURRENT, Layout, NEXT, Relation, Slot};
 use crate::automaton::{Label, State};
 use crate::effort::{Effort, Stop};
 use crate::term::{Guard, GuardNode, Guards, Nominal, Test};

@@ -21,6 +21,9 @@ enum Side {
     Before(State),
 }
 
+/// The letters by which a vertex may be left. `None` is all.
+type Letters = Option<Rc<FxHashSet<Letter>>>;
+
 pub(super) struct DeadEnds<'a> {
     left: &'a LoopAutomaton,
     context: Context<'a>,
@@ -28,8 +31,9 @@ pub(super) struct DeadEnds<'a> {
     arrivals: Grouped<Transition>,
     /// By the start or end of a body: the transitions that use the body.
     uses: Grouped<Transition>,
-    /// By the end of a branch: the letters by which its last vertex may be left. `None` is all.
-    letters: FxHashMap<State, Option<FxHashSet<Letter>>>,
+    /// By the end of a body, for its last vertex.
+    letters: FxHashMap<State, Letters>,
+    /// By the end of a branch and a right state.
     onward: FxHashMap<(State, State), Rc<[State]>>,
 }
 
@@ -54,12 +58,7 @@ impl<'a> DeadEnds<'a> {
         if let Some(states) = self.onward.get(&(end, state)) {
             return Ok(Rc::clone(states));
         }
-        if !self.letters.contains_key(&end) {
-            let letters = self.letters_at(end)?;
-            effort.reserve(64 + 16 * letters.as_ref().map_or(0, FxHashSet::len))?;
-            self.letters.insert(end, letters);
-        }
-        let letters = &self.letters[&end];
+        let letters = self.letters(end)?;
         let may_fire = |rule: &Transition| match rule.label {
             Label::Letter(letter) => letters.as_ref().is_none_or(|letters| letters.contains(&letter)),
             label => label != Label::EPSILON,
@@ -77,9 +76,29 @@ impl<'a> DeadEnds<'a> {
         Ok(Rc::clone(self.onward.entry((end, state)).or_insert(kept.into())))
     }
 
+    fn letters(&mut self, end: State) -> Result<Letters, Stop> {
+        // The branches of a chain of intersections share their last vertex, and so one answer serves them all.
+        let (mut chain, mut outermost) = (vec![end], end);
+        while !self.letters.contains_key(&outermost)
+            && let [only] = self.uses[outermost as usize]
+            && self.left.outgoing(only.to).is_empty()
+        {
+            outermost = only.to;
+            chain.push(outermost);
+        }
+        let letters = match self.letters.get(&outermost) {
+            Some(letters) => letters.clone(),
+            None => self.letters_at(outermost)?,
+        };
+        self.context.effort.reserve(32 * chain.len())?;
+        self.letters.extend(chain.into_iter().map(|end| (end, letters.clone())));
+        Ok(letters)
+    }
+
     /// Follows the walk forwards and backwards for as long as it may stay at the vertex.
-    fn letters_at(&self, end: State) -> Result<Option<FxHashSet<Letter>>, Stop> {
-        let (mut letters, mut seen, mut pending) = (FxHashSet::default(), FxHashSet::default(), vec![Side::After(end)]);
+    fn letters_at(&self, end: State) -> Result<Letters, Stop> {
+        let (mut letters, mut seen, mut pending) =
+            (FxHashSet::default(), FxHashSet::default(), vec![Side::Before(end), Side::After(end)]);
         while let Some(side) = pending.pop() {
             if !seen.insert(side) {
                 continue;
@@ -104,7 +123,8 @@ impl<'a> DeadEnds<'a> {
                 self.uses[state as usize].iter().for_each(|&outer| self.add_sides(outer, !is_after, &mut pending));
             }
         }
-        Ok(Some(letters))
+        self.context.effort.reserve(64 + 16 * letters.len())?;
+        Ok(Some(Rc::new(letters)))
     }
 
     /// All that meets at the first vertex of a loop or intersection, or at its last.
