@@ -242,3 +242,37 @@ fn the_picture_spells_labels_as_claims_do_and_cuts_huge_guards() {
     let dot = run(&["compile", "--format", "dot", "-"], doubling + "[g60] <= 1\n").text();
     assert!(dot.contains('…') && dot.len() < 3000, "{dot}");
 }
+
+#[test]
+fn an_operator_beyond_the_paper_is_named() {
+    for (text, operator) in [
+        ("a & b <= a", "intersection"),
+        ("a <= loop(a - b)", "difference"),
+        ("adom(a) <= 1", "antidomain"),
+        ("[!ran(a)] <= 1", "antirange"),
+        ("empty(a & b) |- a <= b", "intersection"),
+        ("let rec x = 1 + a x b\na <= x", "a non-linear `let rec`"),
+    ] {
+        let words = format!("this uses {operator}");
+        for format in ["json", "aiger", "dot"] {
+            run(&["compile", "--format", format, "-"], text).assert_refusal(2, &words);
+        }
+        for option in ["--word", "--engine=afa"] {
+            let checked = run(&["check", "--json", option], text);
+            let answer: Value = serde_json::from_slice(&checked.stdout).unwrap();
+            assert!(answer["reason"].as_str().unwrap().contains(&words), "{text}: {answer}");
+            assert_eq!(checked.status, 3);
+        }
+    }
+}
+
+#[test]
+fn linear_recursion_and_intersections_of_tests_are_covered() {
+    let text = "let rec x = a + b y, y = ([p] & [q]) x\nx <= a + b a";
+    let automata = run(&["compile", "-"], text).text();
+    for engine in ["antichain", "afa"] {
+        let answer = run(&["check", "--json", "--word", "--expect", "invalid", "--engine", engine], text).json();
+        let said = run(&["accepts", "-", answer["counter_model"]["word"].as_str().unwrap()], automata.clone());
+        assert_eq!(said.text(), "left: accepts\nright: rejects\n");
+    }
+}

@@ -1,12 +1,12 @@
 //! The costly parts of the larger side, on demand.
 //!
-//! Each loop, intersection and emptiness hypothesis that the search tracks can double it, even if the verdict has nothing
-//! to do with it. So a slow search is tried again with all of them replaced by `0`. That only shrinks the larger side, so
-//! `valid` stays true, and a counter-model that the whole side accepts shows which parts to bring back.
+//! Each loop, intersection and emptiness hypothesis that the search tracks can double it, even if the verdict has
+//! nothing to do with it. So a slow search is tried again with all of them replaced by `0`. That only shrinks the
+//! larger side, so `valid` stays true, and a counter-model that the whole side accepts shows which parts to bring back.
 //!
 //! Before that, intersections are simplified, and `t <= (s & u) + r` is split into `t <= s + r` and `t <= u + r`.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fast;
 use crate::effort::{Counter, Effort, Stop, Technique};
@@ -45,10 +45,13 @@ pub(crate) fn refute(
         }
         by_parts(terms, Inclusion { small: sides[0], large: sides[1] }, invariant, hypotheses, effort)
     };
-    let Some((conjuncts, others)) = only_meet(terms, inclusion.large).filter(|_| effort.uses(Technique::MeetSplitting))
+    let Some((mut conjuncts, others)) =
+        only_meet(terms, inclusion.large).filter(|_| effort.uses(Technique::MeetSplitting))
     else {
         return ask(terms, inclusion.large);
     };
+    let given: FxHashSet<_> = terms.conjuncts(inclusion.small).into_iter().collect();
+    conjuncts.retain(|conjunct| !given.contains(conjunct));
     if conjuncts.len() > FEW_CONJUNCTS
         && let Some(answer) = effort.trial(first_work(terms, inclusion), || ask(terms, inclusion.large))?
     {

@@ -1,4 +1,5 @@
-//! Laws that take intersections apart, or make them smaller. Each is an equation, so it serves on both sides of a claim.
+//! Laws that take intersections apart, or make them smaller. Each is an equation, so it serves on both sides of a
+//! claim.
 //!
 //! A *condition* here is a term below `1`: a guard, a nominal or a loop.
 //!

@@ -23,13 +23,13 @@ const ANTIDOMAIN: Fragment = fragment(
 );
 #[rustfmt::skip]
 const CONDITIONS: Fragment = fragment(3, &[
-    Guard, Implies, Implies, At("m"), Has(&Loop), Has(&Domain), Has(&Range), Has(&Antidomain), Has(&Antirange), If, If, While,
-    Union, Sequence, Sequence,
+    Guard, Implies, Implies, At("m"), Has(&Loop), Has(&Domain), Has(&Range), Has(&Antidomain), Has(&Antirange), If, If,
+    While, Union, Sequence, Sequence,
 ]);
 #[rustfmt::skip]
 const EVERYTHING: Fragment = fragment(4, &[
-    Top, Guard, Nominal("m"), Implies, At("m"), Has(&Domain), Has(&Loop), Meet, Minus, Minus, Antidomain, Antirange, Domain,
-    Range, Loop, Converse, Union, Sequence, Sequence, Sequence, Star, Plus, If,
+    Top, Guard, Nominal("m"), Implies, At("m"), Has(&Domain), Has(&Loop), Meet, Minus, Minus, Antidomain, Antirange,
+    Domain, Range, Loop, Converse, Union, Sequence, Sequence, Sequence, Star, Plus, If,
 ]);
 
 fn count(given: &[Answer], is_wanted: fn(&Answer) -> bool) -> usize {
@@ -44,8 +44,8 @@ fn is_invalid(answer: &Answer) -> bool {
     matches!(answer, Answer::Invalid { .. })
 }
 
-/// Sampling judges the usual answers. Then the provers must prove nothing that the search for small models refutes, which
-/// they are seldom asked to otherwise; and the solver must not contradict what the engine helped to prove.
+/// Sampling judges the usual answers. Then the provers must prove nothing that the search for small models refutes,
+/// which they are seldom asked to otherwise; and the solver must not contradict what the engine helped to prove.
 fn assert_sound_every_way(statements: &[Statement]) {
     let usual = assert_sound(statements, Unknowns::Allowed);
     for options in [PROVERS_ALONE, SOLVER_ALONE] {

@@ -135,7 +135,8 @@ pub fn assert_sound_with(statements: &[Statement], unknowns: Unknowns, options: 
     given
 }
 
-/// Under `options`, each answer has good evidence and does not contradict the one in `usual`, which `usual_options` gave.
+/// Under `options`, each answer has good evidence and does not contradict the one in `usual`, which `usual_options`
+/// gave.
 pub fn assert_agreement(
     statements: &[Statement],
     (usual, usual_options): (&[Answer], &[&str]),

@@ -117,3 +117,21 @@ fn nesting_is_never_stack_depth() {
     let given = answers(&[format!("c b^300 <= x + {right}"), format!("c b^299 <= x + {right}")], ENGINE_ALONE);
     assert!(matches!(given[..], [Answer::Valid, Answer::Invalid { .. }]), "{given:?}");
 }
+
+/// Each of these has exponentially many states if the branches of the larger side are kept one combination at a time, or
+/// if results of the smaller side's branches are told apart by runs that lead nowhere.
+#[test]
+fn wide_and_deep_intersections_need_little_memory() {
+    let wide = |branch: fn(usize) -> String| (0..40).map(branch).collect::<Vec<_>>().join(" & ");
+    let deep = |open: &str, close: &str| format!("{}c{}", open.repeat(40), close.repeat(40));
+    let claims = [
+        format!("x ({}) <= x ({})", wide(|i| format!("a{i} b{i}")), wide(|i| format!("(a{i} b{i} + a{i} b{i}^+ c)"))),
+        format!("x ({}) y <= x ({}) y", wide(|i| format!("(a{i} + b{i})")), wide(|i| format!("(a{i}^+ + b{i}^+)"))),
+        format!("x ({}) <= x ({})", wide(|i| format!("a [p{i}] b")), wide(|i| format!("a [p{i} | q] b"))),
+        format!("({})^+ <= ({})*", wide(|i| format!("a{i}^+ b")), wide(|i| format!("a{i} a{i}^-1 a{i}* b"))),
+        format!("{} <= x + x* {}", deep("(a ", " b & d)"), deep("(a^+ ", " b^+ & (d + e)^+)")),
+    ];
+    for (claim, answer) in claims.iter().zip(answers(&claims, &[ENGINE_ALONE, &["--max-memory", "32M"]].concat())) {
+        assert!(matches!(answer, Answer::Valid), "{claim}: {answer:?}");
+    }
+}

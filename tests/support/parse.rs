@@ -1,5 +1,6 @@
 //! Reads the ASCII part of the language that the case files and the table of laws are written in.
-//! Tests stand only in conditions, and each line before the claim is a `let rec`. Anything else is a mistake in a test, and panics.
+//! Tests stand only in conditions, and each line before the claim is a `let rec`. Anything else is a mistake in a test,
+//! and panics.
 
 use super::term::{Claim, Comparison, Op, Statement, Term};
 

@@ -1,7 +1,8 @@
 //! Looks for a counter-model by chance, to test `valid` verdicts.
 //!
-//! Without hypotheses and negation, an invalid inclusion fails on some free graph of its small side, so those are the best guesses.
-//! Small dense structures add the cases where vertices coincide. Either kind is then repaired to satisfy the hypotheses.
+//! Without hypotheses and negation, an invalid inclusion fails on some free graph of its small side, so those are the
+//! best guesses. Small dense structures add the cases where vertices coincide. Either kind is then repaired to satisfy
+//! the hypotheses.
 
 use fastrand::Rng;
 

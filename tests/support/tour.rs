@@ -1,7 +1,7 @@
 //! Close calls whose two sides look nothing alike: the right side describes tours through graphs of the left.
 //!
-//! A tour goes back and forth, passes a vertex many times, and closes loops that the left side never wrote. Rewriting by
-//! laws seldom gets there, and it is where the engine must remember runs across bags.
+//! A tour goes back and forth, passes a vertex many times, and closes loops that the left side never wrote. Rewriting
+//! by laws seldom gets there, and it is where the engine must remember runs across bags.
 
 use super::generate::Generator;
 use super::sample::{Graph, free_graph};

@@ -87,8 +87,8 @@ pub(super) trait Relations {
     /// Sets `out` to `old` and `runs`.
     fn extend(&mut self, old: View<Self::Rest>, runs: &[Run], out: &mut Draft<Self::Rest>) -> Result<(), Stop>;
 
-    /// Sets `out` to the union of the parts, with slot `s` of part `i` moved to `place(i, s)`. False if that completes a
-    /// forbidden run.
+    /// Sets `out` to the union of the parts, with slot `s` of part `i` moved to `place(i, s)`. False if that completes
+    /// a forbidden run.
     fn unite(
         &mut self,
         parts: &[View<Self::Rest>],

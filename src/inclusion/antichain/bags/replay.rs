@@ -1,8 +1,8 @@
 //! From back pointers to a counter-model.
 //!
-//! The edges come out in the order of the walk, with each body in its place. While an edge is made, only the ends of the
-//! open bodies, its own two ends and the nominals have edges both before and after it. Without intersections, that is
-//! the paper's bound on the width.
+//! The edges come out in the order of the walk, with each body in its place. While an edge is made, only the ends of
+//! the open bodies, its own two ends and the nominals have edges both before and after it. Without intersections, that
+//! is the paper's bound on the width.
 
 use super::relations::Context;
 use super::slots::{HUBS, Slot};

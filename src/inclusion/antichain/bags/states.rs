@@ -205,7 +205,8 @@ impl<'a, 'g, R: Relations> States<'a, 'g, R> {
         Ok(())
     }
 
-    /// Lays a summary from the caller's current vertex to the next, and steps there. That of a loop ends where it starts.
+    /// Lays a summary from the caller's current vertex to the next, and steps there. That of a loop ends where it
+    /// starts.
     pub fn lay(&mut self, [caller, summary]: [StateId; 2], mut frame: Frame, position: Position) -> Result<(), Stop> {
         let slots = self.context.slots;
         let (current, inner) = (slots.current(), &self.visits[summary as usize].0);

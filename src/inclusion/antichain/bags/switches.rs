@@ -1,9 +1,9 @@
 //! What has to be chosen at a vertex before it can be forgotten.
 //!
 //! Some steps of the right automaton depend on things that the structure built so far does not settle: a test of the
-//! vertex, or whether some run exists, such as that of a loop's body. Each such thing is a *switch*, and the search tries
-//! both values. A run that is switched off goes into N, so the choice is checked later. One that is switched on needs no
-//! proof, since it can only help the right side.
+//! vertex, or whether some run exists, such as that of a loop's body. Each such thing is a *switch*, and the search
+//! tries both values. A run that is switched off goes into N, so the choice is checked later. One that is switched on
+//! needs no proof, since it can only help the right side.
 
 use crate::effort::Stop;
 use crate::term::{Guard, Oracle};

@@ -5,9 +5,9 @@
 //! - the row of R named `x` holds the nodes that a run from `x` reaches;
 //! - the row of N named `y` holds the nodes from which no run may reach `y`.
 //!
-//! Either kind of row spreads forwards: if a node is in it, so is every node that it leads to. A row of N that spreads to
-//! its own name is a contradiction. The 64 rows with neighbouring names form a *band*. One machine word says which rows of
-//! a band hold a node, so one step moves 64 rows at once.
+//! Either kind of row spreads forwards: if a node is in it, so is every node that it leads to. A row of N that spreads
+//! to its own name is a contradiction. The 64 rows with neighbouring names form a *band*. One machine word says which
+//! rows of a band hold a node, so one step moves 64 rows at once.
 //!
 //! A vertex is forgotten in four steps, one to a file:
 //!

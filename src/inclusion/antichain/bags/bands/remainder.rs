@@ -1,9 +1,9 @@
 //! What remains of the rows when their vertex goes.
 //!
-//! A row that is named elsewhere simply keeps the exits that it has reached. A row of R that is named at the vertex goes
-//! with it. But a row of N that is named at the vertex, say `y`, still forbids something if it has reached an exit `e`:
-//! the run must not come back. Such a pair is an *escape*. The ways back are the rows of R that have reached `y`, its
-//! *approaches*. So for each approach named `x`, the run from `e` to `x` is forbidden in its place.
+//! A row that is named elsewhere simply keeps the exits that it has reached. A row of R that is named at the vertex
+//! goes with it. But a row of N that is named at the vertex, say `y`, still forbids something if it has reached an exit
+//! `e`: the run must not come back. Such a pair is an *escape*. The ways back are the rows of R that have reached `y`,
+//! its *approaches*. So for each approach named `x`, the run from `e` to `x` is forbidden in its place.
 
 use super::flood::Flood;
 use super::junction::{Junction, Point};
@@ -68,7 +68,8 @@ impl Remainder {
         Ok(is_alive)
     }
 
-    /// Forbids the runs from each escape to its approaches, as far as the automaton has them. False if one is the other.
+    /// Forbids the runs from each escape to its approaches, as far as the automaton has them. False if one is the
+    /// other.
     pub fn rename_escapes(&mut self, reach: &mut Reach, context: Context) -> Result<bool, Stop> {
         let Context { slots, effort, .. } = context;
         self.approaches.sort_unstable_by_key(|approach| approach.at);

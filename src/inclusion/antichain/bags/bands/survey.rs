@@ -145,8 +145,8 @@ impl Ways {
         self.entries.refill(junction.size(), entries.map(|seed| (seed.at.index(), *seed)));
     }
 
-    /// Whether the run exists over passable links, at once or by leaving and coming back. `returns` gives the rows of an
-    /// entry's band whose names an exit leads to.
+    /// Whether the run exists over passable links, at once or by leaving and coming back. `returns` gives the rows of
+    /// an entry's band whose names an exit leads to.
     fn has_run(
         &mut self,
         run: LoopRun,

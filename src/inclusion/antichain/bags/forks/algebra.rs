@@ -1,7 +1,7 @@
 //! The order, the union and the renaming of sets.
 //!
-//! A pair stands for all ways to take one item from each of its sets, so it lies within another if both its sets do. Sets
-//! are kept *reduced*: no pair lies within another, and no two pairs differ in only one of their sets.
+//! A pair stands for all ways to take one item from each of its sets, so it lies within another if both its sets do.
+//! Sets are kept *reduced*: no pair lies within another, and no two pairs differ in only one of their sets.
 //!
 //! The operations recurse into pairs, and remember their results. The recursion has a fixed depth: a task below that is
 //! handed to the top, done there, and then found in memory when the first one is tried again.

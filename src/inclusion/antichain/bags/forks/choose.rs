@@ -1,8 +1,8 @@
 //! Which switch has to be chosen next.
 //!
-//! A flow is *live* if the result depends on it: it is the set of a row, it belongs to a fork that a live flow has reached,
-//! or it starts a loop that a live flow waits for. A switch matters only if it holds a live flow back from a useful point.
-//! When none does, the result is the same for all values of the open switches.
+//! A flow is *live* if the result depends on it: it is the set of a row, it belongs to a fork that a live flow has
+//! reached, or it starts a loop that a live flow waits for. A switch matters only if it holds a live flow back from a
+//! useful point. When none does, the result is the same for all values of the open switches.
 
 use super::flood::Flood;
 use super::images::Images;

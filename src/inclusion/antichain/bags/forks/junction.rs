@@ -1,9 +1,9 @@
 //! The graph of the steps that the right side can take at a vertex that is about to be forgotten.
 //!
 //! Its *points* are the items that matter there. A *link* is a rule of the right automaton, a run of R from an item at
-//! the vertex, or the step from a fork to a join. A *flow* is a set that has to be pushed forwards through the graph, and
-//! a *target* a set that has to be pulled backwards. A run from a flow to a target is a *passage*: each row of N is one,
-//! and so is each run that a link waits for.
+//! the vertex, or the step from a fork to a join. A *flow* is a set that has to be pushed forwards through the graph,
+//! and a *target* a set that has to be pulled backwards. A run from a flow to a target is a *passage*: each row of N is
+//! one, and so is each run that a link waits for.
 
 use super::rows::Row;
 use super::sets::{Item, Meet, Set};

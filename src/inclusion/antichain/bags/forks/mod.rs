@@ -6,9 +6,9 @@
 //! - a *join* says from where the two branches can finish at one vertex, as one set for each.
 //!
 //! The sets of a fork may hold forks, and those of a join may hold joins, as intersections are nested. A run of R leads
-//! from a node or a join to a node or a fork. A run that has come to a fork goes on from a join of the same intersection,
-//! if each set of the fork has a run to the set of the join beside it. N forbids runs from a node or a fork to a node or a
-//! join. There are finitely many pairs over the open vertices, so the search ends.
+//! from a node or a join to a node or a fork. A run that has come to a fork goes on from a join of the same
+//! intersection, if each set of the fork has a run to the set of the join beside it. N forbids runs from a node or a
+//! fork to a node or a join. There are finitely many pairs over the open vertices, so the search ends.
 //!
 //! To forget a vertex, each set of a fork is pushed forwards through it, and each set of a join is pulled backwards. A
 //! fork and a join then still match if both runs between them pass other vertices. If neither does, they match now. If
@@ -18,7 +18,7 @@
 //! |---|---|
 //! | [`sets`], [`algebra`] | shared sets of nodes and pairs; their order, union and renaming |
 //! | [`rows`] | R and N over those sets |
-//! | [`junction`], [`build`], [`survey`] | the graph of the steps at a vertex, and what is known of it before any choice |
+//! | [`junction`], [`build`], [`survey`] | the graph of the steps at a vertex, and what is known before any choice |
 //! | [`flood`], [`images`] | one choice: the runs through the vertex, and what they make of each set |
 //! | [`choose`] | the switch to choose next |
 

@@ -1,7 +1,7 @@
 //! R and N as lists of rows.
 //!
-//! The antichain compares bit sets, so a list comes with its *shadow*: for each name, the nodes that occur in the row at
-//! any depth. Weaker relations have a smaller shadow, and for rows without pairs the shadow says everything.
+//! The antichain compares bit sets, so a list comes with its *shadow*: for each name, the nodes that occur in the row
+//! at any depth. Weaker relations have a smaller shadow, and for rows without pairs the shadow says everything.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -103,7 +103,8 @@ fn cast_shadow(rows: &[Row], algebra: &Algebra, shadow: &mut Vec<Block>) {
     normalise(shadow);
 }
 
-/// The rows with each node of the current vertex in their sets replaced, at any depth, by the nodes that `onward` gives.
+/// The rows with each node of the current vertex in their sets replaced, at any depth, by the nodes that `onward`
+/// gives.
 pub(super) fn redirect(
     rows: &[Row],
     slots: Slots,

@@ -3,8 +3,8 @@
 //! No link leaves a body of the right automaton, and a link waits only for passages in bodies inside its own. So the
 //! junction falls into *stages*, one for each body that occurs in it, inner ones first.
 //!
-//! A point is *useful* if, with all switches on, it leads out of the vertex or to a target. Nothing else is ever flooded,
-//! so a branch is left alone when the one beside it has no future.
+//! A point is *useful* if, with all switches on, it leads out of the vertex or to a target. Nothing else is ever
+//! flooded, so a branch is left alone when the one beside it has no future.
 
 use super::junction::{Flow, Gate, Junction, Kind, Link, Passage, Point, Target};
 use crate::afa::FactoredAfa;
