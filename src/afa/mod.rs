@@ -23,7 +23,7 @@ mod tests;
 mod walk;
 
 pub(crate) use aiger::Aiger;
-pub(crate) use block::{AfaState, BlockAfa, Premise, RuleTable};
+pub(crate) use block::{AfaState, BlockAfa, Premise};
 pub(crate) use circuit::{BlockNfa, Circuit, Gate, Signal};
 pub(crate) use dot::write_dot;
 pub(crate) use encode::encode;
@@ -31,8 +31,13 @@ pub(crate) use factored::{BagShape, FactoredAfa};
 pub(crate) use glue::{Block, glue};
 pub(crate) use ill_formed::Defect;
 pub(crate) use json::{JsonError, SIDES, read_json, write_json};
-pub(crate) use layout::{Bit, CURRENT, Gluing, Layout, NEXT, Relation, Slot};
-pub(crate) use lower::{Atom, BitAfa, MAX_RULES, Size, Symbol, check_rules, measure};
-pub(crate) use membership::StoredRules;
+pub(crate) use layout::{Gluing, Layout};
+pub(crate) use lower::{BitAfa, Size, check_rules, measure};
 pub(crate) use runs::{MainRuns, RunAfa};
 pub(crate) use walk::Walk;
+#[cfg(test)]
+pub(crate) use {
+    block::RuleTable,
+    layout::{Relation, Slot},
+    membership::StoredRules,
+};

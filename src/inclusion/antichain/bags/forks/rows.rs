@@ -44,7 +44,7 @@ pub(super) fn named(rows: &[Row], is_forbidden: bool, name: Item) -> impl Iterat
 }
 
 /// Reduces a list in any order, and puts it into `out` with its shadow.
-pub(super) fn store(rows: &mut Vec<Row>, algebra: &mut Algebra, out: &mut Draft<Rows>) -> Result<(), Stop> {
+pub(super) fn store(rows: &mut [Row], algebra: &mut Algebra, out: &mut Draft<Rows>) -> Result<(), Stop> {
     algebra.effort.spend(30 + 12 * rows.len())?;
     rows.sort_unstable();
     let mut reduced = Vec::with_capacity(rows.len());
