@@ -18,13 +18,9 @@ impl Budget {
 
     pub fn spend(&self, steps: usize, place: Place) -> Result<(), Fault> {
         self.spent.set(self.spent.get().saturating_add(steps));
-        if !self.is_spent() {
+        if self.spent.get() <= STEPS {
             return Ok(());
         }
         Err(place.fault("the claims up to here are too large together").help("split them among several files"))
-    }
-
-    pub fn is_spent(&self) -> bool {
-        self.spent.get() > STEPS
     }
 }

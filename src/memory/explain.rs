@@ -58,8 +58,8 @@ impl<T> Lexed<'_, T> {
         let described = found.map_or("the end of the file".into(), |(_, text)| quoted(text));
         let open = self.open_brackets(offset).unwrap_or_default().pop();
         let starts_line = |place: Place| self.text[before.span.end as usize..place.span.start as usize].contains('\n');
-        // Only after a whole operand can a union follow.
-        let is_after_operand = expected.contains(&"|");
+        // The parser may have finished the whole expression before it noticed, and then expects only the bracket.
+        let is_after_operand = expected.contains(&"|") || open.is_some_and(|(_, closer)| expected == [closer]);
         match (found, open) {
             _ if expected.contains(&"0") && !is_after_operand => {
                 before.fault(format!("{} needs a set or relation after it, and has {described}", quoted(previous)))
@@ -118,6 +118,7 @@ pub(super) fn stray(file: FileId, text: &str, start: usize) -> Fault {
         '∪' => fault.help("a union is `|`"),
         '∩' => fault.help("an intersection is `&`"),
         '“' | '”' => fault.help("a string stands between two `\"`"),
+        _ if !character.is_ascii() => fault.help("names are ASCII; other characters can stand in comments and strings"),
         _ => fault,
     }
 }

@@ -177,6 +177,11 @@ impl Files {
         help.iter().fold(Diagnostic::new(&self.entry(place.file).source, place.span, message), Diagnostic::help)
     }
 
+    /// The steps that a message takes, which counts the lines before its place.
+    pub fn cost_of_error(&self) -> usize {
+        self.bytes / 16
+    }
+
     pub fn error(&self, fault: &Fault) -> Error {
         let file = self.name(fault.place.file).clone();
         Error::foreign(file, self.line(fault.place), String::new(), self.diagnostic(fault))

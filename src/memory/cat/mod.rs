@@ -1,11 +1,12 @@
 //! herd's `.cat` language.
 //!
-//! `lexer` and the grammar give a `tree`. `reader` obeys its statements, and `evaluator` turns the expressions that the
-//! axioms need into the graph, while `sorts` tells sets from relations. `translate` puts the models of a question
-//! together, and each goal then gets a statement of its own here.
+//! `lexer` and the grammar give a `tree`. `reader` obeys its statements, and `machine` turns the expressions that the
+//! axioms need into the graph, with the values in `evaluator`, while `sorts` tells sets from relations. `translate` puts
+//! the models of a question together, and each goal then gets a statement of its own here.
 
 mod evaluator;
 mod lexer;
+mod machine;
 mod orders;
 mod reader;
 mod scope;
@@ -69,7 +70,10 @@ fn question(
     let hypotheses = hypotheses.collect::<Result<Vec<_>, _>>()?;
     let claim = match lowering.claim(goal) {
         Ok(claim) => claim,
-        Err(fault) => return Ok(Question::Error(in_goal(fault))),
+        Err(fault) => {
+            budget.spend(files.cost_of_error() + lowering.terms.count(), goal.place).map_err(in_goal)?;
+            return Ok(Question::Error(in_goal(fault)));
+        }
     };
     let definitions = &evaluated.definitions;
     let kept = 2 * lowering.terms.count() + hypotheses.len() + definitions.len();

@@ -193,6 +193,9 @@ impl<'a> Reader<'a> {
                 self.evaluator.define(&mut run.scope, level, name, content);
             }
             Instruction::ForNames { name, patterns, body } if self.is_in_theory => {
+                self.evaluator
+                    .set_patterns
+                    .extend(patterns.iter().map(|&pattern| self.files.string(pattern).to_owned()));
                 run.model.for_names.push(ForNames { name, patterns, body, scope: run.scope });
             }
             Instruction::ForNames { .. } => return Err(place.fault("only the theory can range over names")),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::evaluator::{Content, Evaluator, Value};
+use super::evaluator::{Content, Evaluator, Value, matches};
 use super::reader::{Axiom, Demand, ForNames, Model, Reader, Run};
 use super::scope::Level;
 use super::sorts::Sort;
@@ -149,10 +149,8 @@ impl Reader<'_> {
         let mut instances = Vec::new();
         for (symbol, id) in self.evaluator.primitives.clone() {
             let name = self.evaluator.program.name(symbol).clone();
-            let matches =
-                |pattern: &str| pattern.strip_suffix('*').map_or(*name == *pattern, |start| name.starts_with(start));
             self.evaluator.spend(rule.patterns.len() / 16, rule.patterns[0])?;
-            if !rule.patterns.iter().any(|&pattern| matches(self.files.string(pattern)))
+            if !rule.patterns.iter().any(|&pattern| matches(self.files.string(pattern), &name))
                 || !self.evaluator.sorted.admits(id, Sort::Set)
             {
                 continue;

@@ -62,7 +62,7 @@ impl Meaning {
 
 fn misplaced(graph: &mut Graph, rot: Place) -> Id {
     let fault = rot.fault("this `rot` has no meaning on relations");
-    graph.fault(fault.help("it is translated in `A & id <= rot B`, which says: if B is irreflexive, so is A"))
+    graph.fault(fault.help("it is translated only in `A & id <= rot B`, and binds tightest: write `rot (r+)`"))
 }
 
 pub(super) struct Assertion {

@@ -103,7 +103,10 @@ fn questions(
         budget.spend(Budget::PER_TERM * lowering.terms.count() + definitions.len(), fact.place).map_err(in_claim)?;
         let (hypotheses, claim) = match lowered {
             Ok(lowered) => lowered,
-            Err(fault) => return Ok(Question::Error(in_claim(fault))),
+            Err(fault) => {
+                budget.spend(files.cost_of_error(), fact.place).map_err(in_claim)?;
+                return Ok(Question::Error(in_claim(fault)));
+            }
         };
         let definitions = definitions.iter().filter_map(|(id, name)| Some((lowering.relation(*id)?, name.clone())));
         let legend = Arc::new(Legend { definitions: definitions.collect(), axiom: None });

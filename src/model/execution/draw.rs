@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::fmt::{self, Write};
 
 use super::events::{Arrow, Execution};
-use super::figure::{FONT_SIZE, Figure, colour};
-use crate::model::picture::escape::{GLYPH, escape_for_dot, escape_for_svg, escape_for_tex};
-use crate::model::picture::geometry::{Point, Rectangle, point};
+use super::figure::{Figure, colour};
+use crate::model::picture::escape::{GLYPH, escape_for_dot, escape_for_tex};
+use crate::model::picture::frame::{END_OF_TEX, start_svg, start_tex, svg_text};
+use crate::model::picture::geometry::{Point, Rectangle};
 
 pub(super) fn write_svg(out: &mut String, execution: &Execution, figure: &Figure) -> fmt::Result {
     let rectangle = |out: &mut String, area: Rectangle, fill: &str, stroke: &str| {
@@ -14,20 +15,8 @@ pub(super) fn write_svg(out: &mut String, execution: &Execution, figure: &Figure
         let place = format!(r#"x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}""#);
         writeln!(out, r##"<rect {place} rx="6" fill="#{fill}" stroke="#{stroke}"/>"##)
     };
-    let text = |out: &mut String, middle: Point, content: &str, colour: &str, style: &str| {
-        let (x, baseline) = (middle.x, middle.y + 0.34 * FONT_SIZE);
-        writeln!(
-            out,
-            r##"<text x="{x:.1}" y="{baseline:.1}" fill="#{colour}"{style}>{}</text>"##,
-            escape_for_svg(content)
-        )
-    };
-    let (Point { x, y }, Point { x: width, y: height }) = (figure.bounds.min(), figure.bounds.size);
-    writeln!(
-        out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="{x:.1} {y:.1} {width:.1} {height:.1}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" text-anchor="middle">"#
-    )?;
-    writeln!(out, "<title>{}</title>\n<defs>", escape_for_svg(&figure.caption[0].0))?;
+    start_svg(out, figure.bounds, &figure.caption[0].0)?;
+    writeln!(out, "<defs>")?;
     for colour in execution.arrows.iter().map(Arrow::colour).collect::<BTreeSet<_>>() {
         writeln!(
             out,
@@ -38,7 +27,7 @@ pub(super) fn write_svg(out: &mut String, execution: &Execution, figure: &Figure
     rectangle(out, figure.bounds, "FFFFFF", "FFFFFF")?;
     for (&(ground, heading), number) in figure.columns.iter().zip(0..) {
         rectangle(out, ground, colour::THREAD, colour::THREAD)?;
-        text(out, heading, &format!("thread {number}"), colour::FAINT, "")?;
+        svg_text(out, heading, &format!("thread {number}"), colour::FAINT, "")?;
     }
     let arrows = execution.arrows.iter().zip(&figure.arrows).map(|(arrow, (curve, label))| {
         let [start, first, second, end] = curve.0.map(|Point { x, y }| format!("{x:.1} {y:.1}"));
@@ -54,27 +43,21 @@ pub(super) fn write_svg(out: &mut String, execution: &Execution, figure: &Figure
             out,
             r##"<path {path} stroke="#{colour}" stroke-width="{thickness}" marker-end="url(#head{colour})"/>"##
         )?;
-        text(out, label, &arrow.label(), colour, weight)?;
+        svg_text(out, label, &arrow.label(), colour, weight)?;
     }
     for (event, &area) in execution.events.iter().zip(&figure.events) {
         rectangle(out, area, "FFFFFF", colour::FAINT)?;
-        text(out, area.centre, &event.short_label(), colour::INK, "")?;
+        svg_text(out, area.centre, &event.short_label(), colour::INK, "")?;
     }
     for (line, middle) in &figure.caption {
-        text(out, *middle, line, colour::FAINT, r#" font-size="13""#)?;
+        svg_text(out, *middle, line, colour::FAINT, r#" font-size="13""#)?;
     }
     writeln!(out, "</svg>")
 }
 
 pub(super) fn write_tikz(out: &mut String, execution: &Execution, figure: &Figure) -> fmt::Result {
     let at = |Point { x, y }: Point| format!("({x:.1}, {y:.1})");
-    let Point { x: width, y: height } = figure.bounds.size * 0.75 + point(2.0, 2.0);
-    writeln!(out, r"% Compile this file, or \input it into a document that loads tikz.")?;
-    writeln!(out, r"\ifdefined\tikzpicture\else")?;
-    writeln!(out, r"  \documentclass{{article}}\usepackage{{tikz}}")?;
-    writeln!(out, r"  \usepackage[papersize={{{width:.0}pt, {height:.0}pt}}, margin=0pt]{{geometry}}")?;
-    writeln!(out, r"  \pagestyle{{empty}}\def\loopkaend{{\end{{document}}}}\begin{{document}}\noindent")?;
-    writeln!(out, r"\fi")?;
+    start_tex(out, figure.bounds.size)?;
     writeln!(out, r"\begin{{tikzpicture}}[x=0.75pt, y=-0.75pt, >=stealth, font=\sffamily,")?;
     writeln!(out, "    event/.style={{draw=ink{}, fill=white, rounded corners, inner sep=0pt}},", colour::FAINT)?;
     writeln!(out, "    marked/.style={{very thick, preaction={{draw=ink{}, -, line width=6pt}}}}]", colour::MARK)?;
@@ -113,7 +96,7 @@ pub(super) fn write_tikz(out: &mut String, execution: &Execution, figure: &Figur
             escape_for_tex(line)
         )?;
     }
-    writeln!(out, r"\end{{tikzpicture}}\csname loopkaend\endcsname")
+    writeln!(out, "{END_OF_TEX}")
 }
 
 /// With every place given, since Graphviz's own layouts do not keep a thread in its column.
@@ -129,7 +112,7 @@ pub(super) fn write_dot(out: &mut String, execution: &Execution, figure: &Figure
     writeln!(out, "  node [shape=box, style=rounded, fixedsize=true, fontname=Helvetica, fontsize=13];")?;
     writeln!(out, "  edge [fontname=Helvetica, fontsize=13, arrowhead=vee];")?;
     for (&(_, heading), number) in figure.columns.iter().zip(0..) {
-        writeln!(out, r#"  "thread {number}" [shape=plain, pos="{}"];"#, at(heading))?;
+        writeln!(out, r#"  "thread {number}" [shape=plain, fixedsize=false, pos="{}"];"#, at(heading))?;
     }
     for (event, area) in execution.events.iter().zip(&figure.events) {
         let (label, Point { x, y }) = (escape_for_dot(&event.short_label()), area.size * (1.0 / 72.0));

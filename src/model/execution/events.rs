@@ -151,11 +151,12 @@ impl Execution {
         threads.sort_by_key(|thread| visited.iter().position(|vertex| thread.contains(vertex)).unwrap_or(usize::MAX));
         let could_be_initial = |write| {
             let is_plain = parts.sets.keys().all(|&set| (set == "W") == parts.is(set, write));
-            // One that a read has missed. A write that starts a cycle belongs in a thread.
+            // The only write to a location reads better as a thread.
             is_plain && parts.before("co", write).is_empty() && !parts.after("co", write).is_empty()
         };
-        let is_initial = |thread: &mut Vec<Vertex>| matches!(thread[..], [write] if parts.is("IW", write) || (infers_initial && could_be_initial(write)));
-        let mut initial: Vec<_> = threads.extract_if(.., is_initial).flatten().collect();
+        let is_initial = |write| parts.is("IW", write) || (infers_initial && could_be_initial(write));
+        let mut initial: Vec<_> =
+            threads.extract_if(.., |thread| thread.len() == 1 && is_initial(thread[0])).flatten().collect();
         let events = describe(&parts, &threads, &mut initial);
         let pair = match &walks[..] {
             [walk] => (walk[0].from, walk[walk.len() - 1].to),
@@ -169,7 +170,7 @@ impl Execution {
     }
 }
 
-/// Names the events and locations in reading order, and sorts `initial` by location. A write's value is its place in `co`.
+/// Names the events and locations in reading order, and sorts `initial` by location. A value is a place in `co`.
 fn describe(parts: &Parts<'_>, threads: &[Vec<Vertex>], initial: &mut [Vertex]) -> Vec<Event> {
     let mut locations = Vec::new();
     for &vertex in threads.iter().flatten().chain(&*initial).filter(|&&vertex| !parts.is("F", vertex)) {

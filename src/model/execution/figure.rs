@@ -6,7 +6,6 @@ use super::events::{Arrow, Event, Execution};
 use crate::model::picture::geometry::{Curve, Point, Rectangle, point};
 use crate::model::picture::text::claim_lines;
 
-pub(super) const FONT_SIZE: f64 = 14.0;
 /// Generous for a sans-serif font: the viewer chooses which.
 const CHARACTER_WIDTH: f64 = 7.6;
 const LINE_HEIGHT: f64 = 17.0;
@@ -203,7 +202,8 @@ impl Ink {
 
     fn label(&mut self, curve: Curve, size: Point, tries: usize) -> Point {
         let beside = |(t, side): (f64, f64)| {
-            Rectangle::beside(curve.at(t), (curve.at(t + 0.01) - curve.at(t)).unit().left() * side, size)
+            let away = (curve.at(t + 0.01) - curve.at(t)).unit().left() * side;
+            Rectangle::beside(curve.at(t) + away * 3.0, away, size)
         };
         let cost = |area: Rectangle| {
             let grown =

@@ -28,6 +28,9 @@ pub(super) struct Step {
 
 pub(super) type Walk = Vec<Step>;
 
+/// A term with a pair that is in it.
+type Pair = (Term, Vertex, Vertex);
+
 /// One walk from the source to the target, or for `empty r & s` one for each operand.
 pub(super) fn trace(model: &CounterModel, axiom: &Axiom, definitions: &[(Term, Arc<str>)]) -> Vec<Walk> {
     let mut terms = axiom.terms.clone();
@@ -139,7 +142,7 @@ impl Tracer<'_> {
     }
 
     /// The pairs that put this one into `term`, in order. None if no edge is the reason.
-    fn parts(&mut self, term: Term, from: Vertex, to: Vertex) -> Result<Option<Vec<(Term, Vertex, Vertex)>>, Stop> {
+    fn parts(&mut self, term: Term, from: Vertex, to: Vertex) -> Result<Option<Vec<Pair>>, Stop> {
         let choices = match self.terms.node(term) {
             Node::Union(a, b) => vec![a, b],
             Node::Meet(a, b) => vec![if self.is_filter(a) && !self.is_filter(b) { b } else { a }],
@@ -168,12 +171,7 @@ impl Tracer<'_> {
     }
 
     /// Of one step or more.
-    fn shortest_path(
-        &mut self,
-        body: Term,
-        from: Vertex,
-        to: Vertex,
-    ) -> Result<Option<Vec<(Term, Vertex, Vertex)>>, Stop> {
+    fn shortest_path(&mut self, body: Term, from: Vertex, to: Vertex) -> Result<Option<Vec<Pair>>, Stop> {
         let (mut before, mut queue) = (FxHashMap::default(), VecDeque::from([from]));
         while let Some(vertex) = queue.pop_front().filter(|_| !before.contains_key(&to)) {
             for &next in self.evaluator.successors(body, vertex)? {
