@@ -24,14 +24,6 @@ impl Statement {
         Self { file, line, claim, expected: None, warnings: Vec::new(), named_form: None, problem }
     }
 
-    pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
-        Self { warnings, ..self }
-    }
-
-    pub(crate) fn with_named_form(self, word: &'static str) -> Self {
-        Self { named_form: Some(word), ..self }
-    }
-
     /// The word, such as `acyclic` or `hoare`, with which the claim was written. None for a comparison.
     pub(crate) fn named_form(&self) -> Option<&'static str> {
         self.named_form

@@ -46,11 +46,7 @@ impl Error {
         Self::of_file(file.into(), "there is no claim to check".into(), Some(HOW_TO_CLAIM))
     }
 
-    /// Whether reading ran into the time or the memory limit, and found no fault.
-    pub(crate) fn is_stop(&self) -> bool {
-        self.stop().is_some()
-    }
-
+    /// The limit that reading ran into, if it found no fault.
     pub(crate) fn stop(&self) -> Option<&Stop> {
         self.diagnostic.stop()
     }

@@ -19,8 +19,8 @@ use crate::term::Scope;
 
 /// An iterator over the claims of a file or stream. Each is yielded as soon as its last line has arrived.
 ///
-/// It goes on after a bad claim. After a bad `let`, `test`, `assume` or `include` it ends, as the error says.
-/// It buffers its input, and its memory grows only with the declarations.
+/// It goes on after a bad claim. After a bad `let`, `test`, `assume` or `include`, or a line that looks like the rest
+/// of one, it ends, as the error says. It buffers its input, and its memory grows only with the declarations.
 ///
 /// ```
 /// let text = "let step = a + b\nstep <= step*\na <\nvalid: a <= step\n";

@@ -34,8 +34,9 @@ impl Bindings<'_> {
             }
             _ => false,
         };
-        let has_tests = !definition.outer_names.is_empty() || uses.iter().any(|used| used.tested_at.is_some());
-        definition.is_declared_test || definition.can_be_test && has_tests && definition.outer_names.iter().all(is_test)
+        let outer = &definition.outer_names;
+        let has_tests = || !outer.is_empty() || uses.iter().any(|used| used.tested_at.is_some());
+        definition.is_declared_test || definition.can_be_test && outer.iter().all(is_test) && has_tests()
     }
 
     /// A bound name that looks like this one.
