@@ -7,9 +7,9 @@ use super::decision::{Doubt, Finding};
 use super::exact::Exact;
 use super::options::Options;
 use crate::effort::{Stop, Technique};
-use crate::ground::{Order, SmallModels};
+use crate::ground::{Order, Refutation, SmallModels};
 use crate::term::{Direction, Features, Inclusion, Terms};
-use crate::theory::Prover;
+use crate::theory::{Prover, Suspect};
 
 /// The work of all turns at the default effort: about five seconds.
 const DEFAULT_WORK: f64 = 1.5e9;
@@ -24,6 +24,11 @@ const TINY_MODELS: usize = 2;
 /// From this size on, it pays to look for an order to number the vertices by.
 const ORDERED_MODELS: usize = 4;
 
+const ORDER_WORK: u64 = 10_000_000;
+
+/// A letter of an abstraction may hide a path, so a suspect is also tried with up to this many more vertices.
+const HIDDEN_VERTICES: usize = 2;
+
 /// The turn in which the engine joins in, on the hypotheses that have an exact form.
 const ENGINE_TURN: usize = 2;
 
@@ -34,6 +39,8 @@ pub(super) struct Refuter {
     directions: Vec<Direction>,
     models: SmallModels,
     has_sought_order: bool,
+    /// Each with the number of vertices that were added to it.
+    suspects: Vec<(usize, Suspect)>,
 }
 
 impl Refuter {
@@ -46,7 +53,7 @@ impl Refuter {
         let (directions, goals): (_, Vec<_>) = exact.claim.inclusions().unzip();
         let goals = goals.into_iter().map(|goal| lowering.simplify(goal, Features::NONLINEAR, &mut terms, effort));
         let models = SmallModels::new(hypotheses.clone(), goals.collect::<Result<_, _>>()?);
-        Ok(Self { terms, hypotheses, directions, models, has_sought_order: false })
+        Ok(Self { terms, hypotheses, directions, models, has_sought_order: false, suspects: Vec::new() })
     }
 
     /// Looks among the structures of at most `largest` vertices.
@@ -63,29 +70,43 @@ impl Refuter {
             }
             found = self.models.search(largest, work, &mut self.terms, effort)?;
         }
-        found.map(|(goal, witness)| exact.confirmed(self.directions[goal], witness)).transpose()
+        found.map(|found| self.smallest(found, work, exact)).transpose()
     }
 
-    /// Tries to complete the structures that learning could not reject.
-    fn follow(&self, prover: &mut Prover, work: u64, exact: &Exact) -> Result<Option<Finding>, Stop> {
+    /// Tries to complete the structures that learning could not reject, the oldest first.
+    fn follow(&mut self, prover: &mut Prover, work: u64, exact: &Exact) -> Result<Option<Finding>, Stop> {
         let effort = exact.effort;
-        for (vertices, facts) in prover.take_suspects() {
-            for size in (vertices..vertices + 3)
-                .filter(|&size| size > self.models.exhausted() && effort.uses(Technique::SmallModels))
-            {
-                let found = effort
-                    .trial(work.max(SUSPECT_WORK), || self.models.complete(size, &facts, prover.terms(), effort))?;
-                if let Some((goal, witness)) = found.flatten() {
-                    return exact.confirmed(self.directions[goal], witness).map(Some);
-                }
+        for Suspect { vertices, facts } in
+            prover.take_suspects().into_iter().filter(|_| effort.uses(Technique::SmallModels))
+        {
+            self.suspects.extend(
+                (0..=HIDDEN_VERTICES)
+                    .map(|hidden| (hidden, Suspect { vertices: vertices + hidden, facts: facts.clone() })),
+            );
+        }
+        self.suspects.retain(|(_, suspect)| suspect.vertices > self.models.exhausted());
+        self.suspects.sort_by_key(|&(hidden, _)| hidden);
+        let end = effort.spent() + work;
+        while let Some((_, Suspect { vertices, facts })) = self.suspects.first() {
+            match self.models.complete(*vertices, facts, end.saturating_sub(effort.spent()), prover.terms(), effort)? {
+                Some(Some(found)) => return self.smallest(found, work, exact).map(Some),
+                Some(None) => drop(self.suspects.remove(0)),
+                None => break,
             }
         }
         Ok(None)
     }
-}
 
-const ORDER_WORK: u64 = 10_000_000;
-const SUSPECT_WORK: u64 = 10_000_000;
+    /// Gives the smaller sizes that are still open a last turn, and has the evaluator confirm the result.
+    fn smallest(&mut self, mut found: Refutation, work: u64, exact: &Exact) -> Result<Finding, Stop> {
+        while let Some(smaller) =
+            self.models.search(found.1.structure.vertices as usize - 1, work, &mut self.terms, exact.effort)?
+        {
+            found = smaller;
+        }
+        exact.confirmed(self.directions[found.0], found.1)
+    }
+}
 
 /// A counter-model of one or two vertices, if one is found at once.
 pub(super) fn glance(exact: &Exact, options: &Options) -> Result<Option<Finding>, Stop> {

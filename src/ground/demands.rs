@@ -1,8 +1,13 @@
 //! The vertex that a model owes most urgently: the middle of a composition, or a step of a closure.
 
+use std::collections::VecDeque;
+
 use super::encoding::{Encoding, Place, Vertex, Way};
 use super::sat::Lit;
 use super::shapes::{Op, Rel};
+
+/// How many parts of the assumed facts are looked at. Shared subterms can make them exponentially many.
+const MAX_PARTS: usize = 400;
 
 /// Wherever the `premises` hold, some vertex satisfies the `facts`.
 pub(super) struct Demand {
@@ -20,8 +25,44 @@ enum Kind {
     LastStep,
 }
 
-/// The oldest demand of the last model among the first `vertices`, stated for the next vertex.
-pub(super) fn oldest(encoding: &mut Encoding, vertices: usize) -> Option<Demand> {
+/// The most urgent demand of the last model among the first `vertices`, stated for the next vertex.
+pub(super) fn next(encoding: &mut Encoding, assumed: &[Place], vertices: usize) -> Option<Demand> {
+    let (place, kind) = inside(encoding, assumed, vertices).or_else(|| oldest(encoding, vertices))?;
+    encoding.widen(vertices + 1);
+    Some(state(encoding, place, kind, vertices))
+}
+
+/// The compositions that spell out the assumed facts come first: they are few, and hypotheses can owe without end.
+fn inside(encoding: &Encoding, assumed: &[Place], vertices: usize) -> Option<(Place, Kind)> {
+    let mut pending: VecDeque<_> = assumed.iter().map(|place| (place.rel, place.x, place.y)).collect();
+    for _ in 0..MAX_PARTS {
+        let (rel, x, y) = pending.pop_front()?;
+        let place @ Place { x, y, .. } = encoding.place(rel, x, y);
+        let is_set = |rel: Rel| encoding.shapes[rel].is_set;
+        match encoding.shapes[rel].op {
+            _ if x != y && is_set(rel) => pending.push_back((place.rel, x, x)),
+            Op::Union(t, s) => {
+                pending.extend([t, s].into_iter().find(|&part| encoding.holds(part, x, y)).map(|part| (part, x, y)))
+            }
+            Op::Meet(t, s) => pending.extend([(t, x, y), (s, x, y)]),
+            Op::Minus(t, _) | Op::Loop(t) => pending.push_back((t, x, y)),
+            Op::Plus(t) if encoding.holds(t, x, y) => pending.push_back((t, x, y)),
+            Op::Compose(t, s) if is_set(t) => pending.extend([(t, x, x), (s, x, y)]),
+            Op::Compose(t, s) if is_set(s) => pending.extend([(t, x, y), (s, y, y)]),
+            Op::Compose(_, Rel::TOP) if x != y => pending.push_back((place.rel, x, x)),
+            Op::Compose(Rel::TOP, _) if x != y => pending.push_back((place.rel, y, y)),
+            Op::Compose(t, s) => match (0..vertices).find(|&z| encoding.holds(t, x, z) && encoding.holds(s, z, y)) {
+                Some(middle) => pending.extend([(t, x, middle), (s, middle, y)]),
+                None if encoding.holds(place.rel, x, y) => return Some((place, Kind::Middle)),
+                None => {}
+            },
+            _ => {}
+        }
+    }
+    None
+}
+
+fn oldest(encoding: &Encoding, vertices: usize) -> Option<(Place, Kind)> {
     let is_copy = |x: Vertex| (0..x).any(|older| encoding.holds(Rel::IDENTITY, x, older));
     let is_original: Vec<_> = (0..vertices).map(|x| !is_copy(x)).collect();
     let open = encoding.promises.iter().filter(|place| place.x.max(place.y) < vertices);
@@ -31,9 +72,7 @@ pub(super) fn oldest(encoding: &mut Encoding, vertices: usize) -> Option<Demand>
         let age = place.x.max(place.y).max(1) + if kind == Kind::Middle { 0 } else { 2 };
         Some(((age, kind, !(is_original[place.x] && is_original[place.y])), place))
     });
-    let ((_, kind, _), place) = unmet.min_by_key(|&(urgency, _)| urgency)?;
-    encoding.widen(vertices + 1);
-    Some(state(encoding, place, kind, vertices))
+    unmet.min_by_key(|&(urgency, _)| urgency).map(|((_, kind, _), place)| (place, kind))
 }
 
 fn unmet(encoding: &Encoding, Place { rel, x, y }: Place, vertices: usize) -> Option<Kind> {

@@ -124,6 +124,12 @@ impl Encoding {
     }
 
     pub fn solve(&mut self, assumptions: &[Lit], effort: &Effort) -> Result<bool, Stop> {
+        self.encode(effort)?;
+        self.sat.solve(assumptions, effort)
+    }
+
+    /// Adds the clauses for all that has been asked for.
+    pub fn encode(&mut self, effort: &Effort) -> Result<(), Stop> {
         while let Some(task) = self.tasks.pop_front() {
             match task {
                 Task::Define(place, way) => self.define(place, way),
@@ -136,7 +142,7 @@ impl Encoding {
             }
             self.sat.pay(effort)?;
         }
-        self.sat.solve(assumptions, effort)
+        Ok(())
     }
 
     /// Its literal, if it has one yet.
@@ -172,7 +178,7 @@ impl Encoding {
     }
 
     #[inline]
-    fn place(&self, rel: Rel, x: Vertex, y: Vertex) -> Place {
+    pub fn place(&self, rel: Rel, x: Vertex, y: Vertex) -> Place {
         let is_swapped = rel.is_flipped() || (x < y && self.shapes[rel].is_symmetric);
         let (x, y) = if is_swapped { (y, x) } else { (x, y) };
         Place { rel: Rel::of_shape(rel.shape()), x, y }

@@ -15,6 +15,6 @@ mod tableau;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub(crate) use small_models::SmallModels;
+pub(crate) use small_models::{Refutation, SmallModels};
 pub(crate) use symmetry::Order;
 pub(crate) use tableau::{Fact, Tableau};

@@ -5,6 +5,8 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashMap;
+
 use super::encoding::{Encoding, Vertex, Way, World};
 use super::sat::{Lit, Role};
 use super::shapes::{Op, Rel};
@@ -26,7 +28,7 @@ const MINIMISING_WORK: u64 = 40_000_000;
 pub(crate) struct SmallModels {
     hypotheses: Vec<Inclusion>,
     goals: Vec<Inclusion>,
-    order: Option<Order>,
+    numbering: Numbering,
     /// The smallest first.
     open: VecDeque<Attempt>,
     next_size: usize,
@@ -37,28 +39,36 @@ struct Attempt {
     encoding: Encoding,
     /// For each goal and pair, that the goal fails there.
     failures: Vec<(Lit, usize, [Vertex; 2])>,
-    /// The literals of the edges, the tests and the nominals.
-    parts: Vec<(Lit, Part)>,
+    is_ordered: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Numbering {
+    /// The failing pair is (0, 0) or (0, 1).
+    FromPair,
+    Along(Order),
+    Any,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Part {
     Edge(Edge),
     Test(Test, u32),
     Nominal(Nominal, u32),
 }
 
-/// The index of a goal, and a structure that satisfies the hypotheses and refutes it.
+/// The index of a goal, and a structure that satisfies the hypotheses and refutes it. For a goal of acyclicity, the pair
+/// may only lie on the way to a cycle.
 pub(crate) type Refutation = (usize, Witness);
 
 impl SmallModels {
     pub fn new(hypotheses: Vec<Inclusion>, goals: Vec<Inclusion>) -> Self {
-        Self { hypotheses, goals, order: None, open: VecDeque::new(), next_size: 1 }
+        Self { hypotheses, goals, numbering: Numbering::FromPair, open: VecDeque::new(), next_size: 1 }
     }
 
     /// Holds for the sizes that have not been started.
     pub fn number_along(&mut self, order: Option<Order>) {
-        self.order = order;
+        self.numbering = order.map_or(Numbering::FromPair, Numbering::Along);
     }
 
     /// The search has found no counter-model up to this size, and has finished with each.
@@ -84,7 +94,25 @@ impl SmallModels {
         effort: &Effort,
     ) -> Result<Option<Refutation>, Stop> {
         let found = self.satisfied_size(largest, work, terms, effort)?;
-        found.map(|place| self.open[place].minimised(&[], terms, effort)).transpose()
+        let Some(mut attempt) = found.and_then(|place| self.open.remove(place)) else { return Ok(None) };
+        if attempt.is_ordered {
+            // A smaller model may need another numbering, so it is sought in a solver that has none.
+            let mut free = self.attempt(attempt.encoding.vertices(), Numbering::Any, terms, effort)?;
+            free.encoding.encode(effort)?;
+            let values: FxHashMap<_, _> = attempt
+                .parts()
+                .into_iter()
+                .map(|(literal, part)| (part, attempt.encoding.sat.value(literal)))
+                .collect();
+            let same = free
+                .parts()
+                .into_iter()
+                .map(|(literal, part)| if values.get(&part) == Some(&true) { literal } else { !literal });
+            if free.encoding.solve(&same.collect::<Vec<_>>(), effort)? {
+                attempt = free;
+            }
+        }
+        attempt.minimised(terms, effort).map(Some)
     }
 
     /// Whether [`Self::search`] would find one.
@@ -111,7 +139,8 @@ impl SmallModels {
                 if self.next_size > largest.min(MAX_VERTICES) {
                     break;
                 }
-                let Some(attempt) = effort.trial(share, || self.attempt(self.next_size, self.order, terms, effort))?
+                let Some(attempt) =
+                    effort.trial(share, || self.attempt(self.next_size, self.numbering, terms, effort))?
                 else {
                     break;
                 };
@@ -133,33 +162,37 @@ impl SmallModels {
         Ok(None)
     }
 
-    /// A counter-model with this many vertices in which the facts hold. It reaches sizes that [`Self::search`] cannot.
+    /// Looks for a counter-model with this many vertices in which the facts hold. That reaches sizes which
+    /// [`Self::search`] cannot. None if `work` was not enough to tell.
     pub fn complete(
         &self,
         vertices: usize,
         facts: &[Fact],
+        work: u64,
         terms: &mut Terms,
         effort: &Effort,
-    ) -> Result<Option<Refutation>, Stop> {
+    ) -> Result<Option<Option<Refutation>>, Stop> {
         if vertices > MAX_VERTICES {
-            return Ok(None);
+            return Ok(Some(None));
         }
-        let mut attempt = self.attempt(vertices, None, terms, effort)?;
-        let mut assumptions = Vec::new();
-        for &Fact { term, pair: (x, y), holds } in facts {
-            assert!(holds, "a counter-model is completed from what is in it");
-            let rel = attempt.encoding.shapes.of(term, terms, effort)?;
-            assumptions.push(attempt.encoding.literal(rel, x, y, Way::Down));
-        }
-        let has_model = attempt.encoding.solve(&assumptions, effort)?;
-        has_model.then(|| attempt.minimised(&assumptions, terms, effort)).transpose()
+        let solving = || {
+            let mut attempt = self.attempt(vertices, Numbering::FromPair, terms, effort)?;
+            let mut assumptions = Vec::new();
+            for &Fact { term, pair: (x, y), holds } in facts {
+                assert!(holds, "a counter-model is completed from what is in it");
+                let rel = attempt.encoding.shapes.of(term, terms, effort)?;
+                assumptions.push(attempt.encoding.literal(rel, x, y, Way::Down));
+            }
+            Ok(attempt.encoding.solve(&assumptions, effort)?.then_some(attempt))
+        };
+        let Some(attempt) = effort.trial(work, solving)? else { return Ok(None) };
+        attempt.map(|mut attempt| attempt.minimised(terms, effort)).transpose().map(Some)
     }
 
-    /// Without an order, the failing pair is (0, 0) or (0, 1).
     fn attempt(
         &self,
         vertices: usize,
-        order: Option<Order>,
+        numbering: Numbering,
         terms: &mut Terms,
         effort: &Effort,
     ) -> Result<Attempt, Stop> {
@@ -169,11 +202,24 @@ impl SmallModels {
         for &hypothesis in &self.hypotheses {
             encoding.assume(hypothesis, terms, effort)?;
         }
-        let (sources, targets) = if order.is_some() { (vertices, vertices) } else { (1, vertices.min(2)) };
+        let (sources, targets) =
+            if numbering == Numbering::FromPair { (1, vertices.min(2)) } else { (vertices, vertices) };
         let mut failures = Vec::new();
         for (index, goal) in self.goals.iter().enumerate() {
             let (small, large) =
                 (encoding.shapes.of(goal.small, terms, effort)?, encoding.shapes.of(goal.large, terms, effort)?);
+            if let (Op::Loop(closure), Rel::ZERO) = (encoding.shapes[small].op, large)
+                && let Op::Plus(step) = encoding.shapes[closure].op
+            {
+                failures.extend(
+                    cycle(step, &mut encoding)
+                        .into_iter()
+                        .take(sources)
+                        .zip(0..)
+                        .map(|(fails, x)| (fails, index, [x, x])),
+                );
+                continue;
+            }
             for (x, y) in (0..sources).flat_map(|x| (0..targets).map(move |y| (x, y))) {
                 if x == y || !encoding.shapes[small].is_set {
                     let fails = encoding.sat.variable(Role::Chosen);
@@ -184,31 +230,51 @@ impl SmallModels {
             }
         }
         encoding.sat.add(&failures.iter().map(|&(fails, ..)| fails).collect::<Vec<_>>());
-        if let Some(order) = order {
+        if let Numbering::Along(order) = numbering {
             order.number_along(encoding.shapes.of(order.letter, terms, effort)?, &mut encoding, effort);
         }
-        Ok(Attempt { encoding, failures, parts: Vec::new() })
+        Ok(Attempt { encoding, failures, is_ordered: matches!(numbering, Numbering::Along(_)) })
     }
+}
+
+/// For each vertex, a literal that puts it on a cycle of `step` or on a path between two. That is enough to refute
+/// acyclicity, and is far easier on the solver than a closure.
+fn cycle(step: Rel, encoding: &mut Encoding) -> Vec<Lit> {
+    let marks: Vec<_> = (0..encoding.vertices()).map(|_| encoding.sat.variable(Role::Chosen)).collect();
+    let mut arrivals: Vec<_> = marks.iter().map(|&mark| vec![!mark]).collect();
+    for (x, &mark) in marks.iter().enumerate() {
+        let mut departures = vec![!mark];
+        for (y, &next) in marks.iter().enumerate() {
+            let taken = encoding.sat.variable(Role::Chosen);
+            for part in [mark, next, encoding.literal(step, x, y, Way::Down)] {
+                encoding.sat.add(&[!taken, part]);
+            }
+            departures.push(taken);
+            arrivals[y].push(taken);
+        }
+        encoding.sat.add(&departures);
+    }
+    arrivals.iter().for_each(|clause| encoding.sat.add(clause));
+    marks
 }
 
 impl Attempt {
     /// From the solver's model to one in which no edge or true test can go unless another comes.
-    fn minimised(&mut self, assumptions: &[Lit], terms: &Terms, effort: &Effort) -> Result<Refutation, Stop> {
-        self.list_parts();
-        let mut best = self.read(terms);
-        let mut is_present: Vec<_> = self.parts.iter().map(|&(literal, _)| self.encoding.sat.value(literal)).collect();
+    fn minimised(&mut self, terms: &Terms, effort: &Effort) -> Result<Refutation, Stop> {
+        let parts = self.parts();
+        let mut best = self.read(&parts, terms);
+        let mut is_present: Vec<_> = parts.iter().map(|&(literal, _)| self.encoding.sat.value(literal)).collect();
         let dropping = || {
             // Tests first, since a label often takes edges with it.
-            for index in (0..self.parts.len()).rev() {
-                if !is_present[index] || matches!(self.parts[index].1, Part::Nominal(..)) {
+            for index in (0..parts.len()).rev() {
+                if !is_present[index] || matches!(parts[index].1, Part::Nominal(..)) {
                     continue;
                 }
-                let absent = (0..self.parts.len()).filter(|&other| other == index || !is_present[other]);
-                let fewer: Vec<_> =
-                    absent.map(|other| !self.parts[other].0).chain(assumptions.iter().copied()).collect();
+                let absent = (0..parts.len()).filter(|&other| other == index || !is_present[other]);
+                let fewer: Vec<_> = absent.map(|other| !parts[other].0).collect();
                 if self.encoding.solve(&fewer, effort)? {
-                    best = self.read(terms);
-                    is_present = self.parts.iter().map(|&(literal, _)| self.encoding.sat.value(literal)).collect();
+                    best = self.read(&parts, terms);
+                    is_present = parts.iter().map(|&(literal, _)| self.encoding.sat.value(literal)).collect();
                 }
             }
             Ok(())
@@ -217,7 +283,8 @@ impl Attempt {
         Ok(best)
     }
 
-    fn list_parts(&mut self) {
+    /// The literals of the edges and the nominals, and then those of the tests.
+    fn parts(&self) -> Vec<(Lit, Part)> {
         let (encoding, size) = (&self.encoding, self.encoding.vertices() as u32);
         let mut parts = Vec::new();
         for rel in (0..encoding.shapes.count()).map(Rel::of_shape) {
@@ -232,14 +299,14 @@ impl Attempt {
             }
         }
         parts.sort_by_key(|(_, part)| matches!(part, Part::Test(..)));
-        self.parts = parts;
+        parts
     }
 
-    fn read(&self, terms: &Terms) -> Refutation {
+    fn read(&self, parts: &[(Lit, Part)], terms: &Terms) -> Refutation {
         let sat = &self.encoding.sat;
         let (vertices, nominals) = (self.encoding.vertices() as u32, vec![0; terms.names.nominals.len()]);
         let mut structure = Structure { vertices, nominals, ..Structure::default() };
-        for &(_, part) in self.parts.iter().filter(|&&(literal, _)| sat.value(literal)) {
+        for &(_, part) in parts.iter().filter(|&&(literal, _)| sat.value(literal)) {
             match part {
                 Part::Edge(edge) => structure.edges.push(edge),
                 Part::Test(test, vertex) => structure.tests.push((test, vertex)),

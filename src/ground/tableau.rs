@@ -4,7 +4,7 @@
 //! goes on. When this fails, the solver learns that what led there is impossible. Such a clause holds in every
 //! structure, like all the others, so it stays for later questions, and the vertex is free again.
 
-use super::encoding::{Encoding, Vertex, Way, World};
+use super::encoding::{Encoding, Place, Vertex, Way, World};
 use super::sat::Lit;
 use super::{congruence, demands};
 use crate::effort::{Counter, Effort, Stop};
@@ -39,11 +39,18 @@ pub(crate) struct Tableau {
     /// Those that the encoding lacks so far.
     waiting: Vec<Inclusion>,
     has_nominals: bool,
+    /// The facts of the question in hand that say that a pair is in a term.
+    assumed: Vec<Place>,
 }
 
 impl Tableau {
     pub fn new(hypotheses: impl IntoIterator<Item = Inclusion>) -> Self {
-        Self { encoding: Encoding::new(World::Open, 1), waiting: hypotheses.into_iter().collect(), has_nominals: false }
+        Self {
+            encoding: Encoding::new(World::Open, 1),
+            waiting: hypotheses.into_iter().collect(),
+            has_nominals: false,
+            assumed: Vec::new(),
+        }
     }
 
     /// Adds a hypothesis, or a consequence of the hypotheses.
@@ -71,6 +78,9 @@ impl Tableau {
         self.catch_up(terms, effort)?;
         let vertices = 1 + facts.iter().map(|fact| fact.pair.0.max(fact.pair.1)).max().unwrap_or(0);
         let literals: Vec<_> = facts.iter().map(|&fact| self.literal(fact, terms, effort)).collect::<Result<_, _>>()?;
+        let place =
+            |fact: &Fact| Some(self.encoding.place(self.encoding.shapes.seen(fact.term)?, fact.pair.0, fact.pair.1));
+        self.assumed = facts.iter().filter(|fact| fact.holds).filter_map(place).collect();
         let core = self.search(&mut literals.clone(), vertices, vertices + spare, effort)?;
         let needed = |core: Vec<Lit>| facts.iter().zip(literals).filter(move |(_, literal)| core.contains(literal));
         Ok(core.map(|core| needed(core).map(|(&fact, _)| fact).collect()))
@@ -124,7 +134,8 @@ impl Tableau {
                 continue;
             }
             effort.spend(3 * self.encoding.promises.len())?;
-            let Some(demand) = (vertices < limit).then(|| demands::oldest(&mut self.encoding, vertices)).flatten()
+            let Some(demand) =
+                (vertices < limit).then(|| demands::next(&mut self.encoding, &self.assumed, vertices)).flatten()
             else {
                 return Ok(None);
             };

@@ -69,6 +69,11 @@ impl Terms {
         found
     }
 
+    /// Whether it has a star or a plus.
+    pub fn has_closure(&self, root: Term) -> bool {
+        self.subterms(root).into_iter().any(|term| matches!(self.node(term), Node::Star(_) | Node::Plus(_)))
+    }
+
     /// The variables of `root`, maybe repeated.
     pub fn variables(&self, root: Term) -> impl Iterator<Item = Var> {
         self.letters(root).map(Letter::var)

@@ -36,6 +36,7 @@ impl Terms {
             Node::Compose(t, s) | Node::Meet(t, s) if t == Term::ZERO || s == Term::ZERO => Term::ZERO,
             Node::Minus(t, s) if t == Term::ZERO || s == Term::ZERO => t,
             Node::Loop(t) if self.is_set(t) => t,
+            Node::Loop(t) if matches!(self.node(t), Node::Top | Node::Star(_)) => Term::ONE,
             node => self.build(node),
         }
     }

@@ -16,5 +16,6 @@ mod recursion;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use learning::Suspect;
 pub(crate) use proof::ProofStep;
 pub(crate) use prover::Prover;

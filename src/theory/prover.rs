@@ -8,12 +8,12 @@ use rustc_hash::FxHashSet;
 use super::explanation::{self, Proof};
 use super::induction::inductions;
 use super::invariants::{Guess, guesses};
-use super::learning::{Ending, Learner};
+use super::learning::{Ending, Grain, Learner, Suspect};
 use super::lowering::Lowering;
 use super::proof::ProofStep;
 use super::{definitions, invariants};
 use crate::effort::{Counter, Effort, Stop, Technique};
-use crate::ground::{Fact, Tableau};
+use crate::ground::Tableau;
 use crate::term::{Features, Inclusion, Term, Terms};
 
 /// How many vertices the tableau may add to the two of a goal, turn by turn.
@@ -54,14 +54,21 @@ pub(crate) struct Prover {
     proofs: Vec<Proof>,
     /// What was tried to its end in vain, since the last new invariant.
     failures: FxHashSet<(Inclusion, Plan)>,
-    /// Structures that learning could not reject: their size, and what holds in them.
-    suspects: Vec<(usize, Vec<Fact>)>,
+    suspects: Vec<Suspect>,
 }
 
 struct Goal {
     claim: Inclusion,
-    learner: Option<Box<Learner>>,
-    is_stuck: bool,
+    /// By [`Grain`].
+    learning: [Learning; 2],
+}
+
+#[derive(Default)]
+enum Learning {
+    #[default]
+    Waiting,
+    Running(Box<Learner>),
+    Stuck,
 }
 
 impl Prover {
@@ -84,7 +91,7 @@ impl Prover {
         };
         let (hypotheses, mut goals) = (parts(hypotheses)?, parts(goals)?);
         goals.retain(|goal| !hypotheses.contains(goal));
-        let open = goals.into_iter().map(|claim| Goal { claim, learner: None, is_stuck: false }).collect();
+        let open = goals.into_iter().map(|claim| Goal { claim, learning: Default::default() }).collect();
         let (tests, tableau) = (terms.names.tests.len(), Tableau::new(hypotheses.iter().copied()));
         let (invariants, guesser, proofs, failures, suspects) = Default::default();
         Ok(Self { terms, tests, hypotheses, invariants, guesser, tableau, open, proofs, failures, suspects })
@@ -95,7 +102,7 @@ impl Prover {
         &mut self.terms
     }
 
-    pub fn take_suspects(&mut self) -> Vec<(usize, Vec<Fact>)> {
+    pub fn take_suspects(&mut self) -> Vec<Suspect> {
         std::mem::take(&mut self.suspects)
     }
 
@@ -109,7 +116,9 @@ impl Prover {
         let direct = Plan { depth: 0, spare, learns: false };
         self.on_goals(work, effort, |this, goal| this.prove(goal.claim, direct, &[], effort))?;
         if effort.uses(Technique::Learning) {
-            self.on_goals(2 * work, effort, |this, goal| this.learn(goal, effort))?;
+            for grain in [Grain::Coarse, Grain::Fine] {
+                self.on_goals(2 * work, effort, |this, goal| this.learn(goal, grain, effort))?;
+            }
         }
         if turn >= INDUCTION_TURN && effort.uses(Technique::Induction) {
             self.on_goals(work / 2, effort, |this, goal| this.prove(goal.claim, INDUCTIONS[0], &[], effort))?;
@@ -161,24 +170,23 @@ impl Prover {
         self.hypotheses.iter().copied().chain(self.invariants.iter().map(|guess| guess.conclusion))
     }
 
-    fn learn(&mut self, goal: &mut Goal, effort: &Effort) -> Result<Option<Proof>, Stop> {
-        if goal.is_stuck {
-            return Ok(None);
+    fn learn(&mut self, goal: &mut Goal, grain: Grain, effort: &Effort) -> Result<Option<Proof>, Stop> {
+        let state = &mut goal.learning[grain as usize];
+        if let Learning::Waiting = state {
+            let learner = self.learner(goal.claim, grain, effort)?;
+            let is_distinct = grain == Grain::Fine || learner.has_folded;
+            *state = if is_distinct { Learning::Running(learner) } else { Learning::Stuck };
         }
-        let learner = match &mut goal.learner {
-            Some(learner) => learner,
-            absent => absent.insert(self.learner(goal.claim, effort)?),
-        };
-        match learner.run(&mut self.tableau, &mut self.terms, effort)? {
-            Ending::Proved => return Ok(goal.learner.take().map(Proof::Learned)),
-            Ending::Stuck(vertices, facts) => self.suspects.push((vertices, facts)),
-        }
-        goal.is_stuck = true;
-        Ok(None)
+        let Learning::Running(learner) = state else { return Ok(None) };
+        let ending = learner.run(&mut self.tableau, &mut self.suspects, &mut self.terms, effort)?;
+        Ok(match (ending, std::mem::replace(state, Learning::Stuck)) {
+            (Ending::Proved, Learning::Running(learner)) => Some(Proof::Learned(learner)),
+            _ => None,
+        })
     }
 
-    fn learner(&mut self, goal: Inclusion, effort: &Effort) -> Result<Box<Learner>, Stop> {
-        Learner::new(goal, &self.known().collect::<Vec<_>>(), self.tests, &mut self.terms, effort).map(Box::new)
+    fn learner(&mut self, goal: Inclusion, grain: Grain, effort: &Effort) -> Result<Box<Learner>, Stop> {
+        Learner::new(goal, grain, &self.known().collect::<Vec<_>>(), self.tests, &mut self.terms, effort).map(Box::new)
     }
 
     /// `used` are the subjects of the inductions that led to this goal.
@@ -208,8 +216,8 @@ impl Prover {
         if !plan.learns || !effort.uses(Technique::Learning) {
             return Ok(None);
         }
-        let mut learner = self.learner(goal, effort)?;
-        let ending = learner.run(&mut Tableau::new(self.known()), &mut self.terms, effort)?;
+        let mut learner = self.learner(goal, Grain::Fine, effort)?;
+        let ending = learner.run(&mut Tableau::new(self.known()), &mut Vec::new(), &mut self.terms, effort)?;
         Ok(matches!(ending, Ending::Proved).then_some(Proof::Learned(learner)))
     }
 
@@ -263,9 +271,8 @@ impl Prover {
             self.tableau.assume(invariant.conclusion);
             self.invariants.push(invariant);
             self.failures.clear();
-            for goal in self.open.iter_mut().filter(|goal| goal.is_stuck) {
-                (goal.learner, goal.is_stuck) = (None, false);
-            }
+            let states = self.open.iter_mut().flat_map(|goal| &mut goal.learning);
+            states.filter(|state| matches!(state, Learning::Stuck)).for_each(|state| *state = Learning::Waiting);
         }
     }
 
@@ -277,7 +284,11 @@ impl Prover {
     /// Everything that has been concluded from the hypotheses, used or not.
     #[cfg(test)]
     pub fn conclusions(&self) -> Vec<Inclusion> {
-        let learners = self.open.iter().filter_map(|goal| goal.learner.as_ref());
+        let learners = self
+            .open
+            .iter()
+            .flat_map(|goal| &goal.learning)
+            .filter_map(|state| if let Learning::Running(learner) = state { Some(learner) } else { None });
         let lemmas = learners
             .flat_map(|learner| learner.lemmas())
             .chain(self.proofs.iter().flat_map(|proof| proof.lemmas(true)));

@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 
 use super::{Patience, Theory};
 use crate::effort::{Counter, Effort, Stop, Switches};
-use crate::term::{Assumptions, Claim, Hypothesis, Importer, Problem, Terms};
+use crate::term::{Assumptions, Claim, Hypothesis, Importer, Names, Problem, Terms};
 
 /// The claims of a file may differ in which names are tests, and so alternate between a few readings.
 const KEPT: usize = 8;
@@ -52,8 +52,13 @@ fn theory_of(assumed: &Arc<Assumptions>, patience: Patience, effort: &Effort) ->
         return Ok(prepared);
     }
     let (mut terms, mut theory) = (assumed.terms.clone(), Theory::default());
+    // Each claim clones the theory, so texts that threads shared would have them fight over the reference counts.
+    let private = |hypothesis: &Hypothesis| Hypothesis { claim: hypothesis.claim, text: Arc::from(&*hypothesis.text) };
+    let hypotheses = assumed.hypotheses.iter().map(private).collect();
     // Scoped, so that the claim that happens to come first has as much memory left as the others.
-    effort.scoped(|| theory.extend(assumed.hypotheses.clone(), patience, &mut terms, effort))?;
+    effort.scoped(|| theory.extend(hypotheses, patience, &mut terms, effort))?;
+    // Each claim brings its own.
+    terms.names = Names::default();
     let prepared = Rc::new((terms, theory));
     ENTRIES.with_borrow_mut(|entries| {
         entries.drain(..entries.len().saturating_sub(KEPT - 1));

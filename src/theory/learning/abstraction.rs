@@ -15,6 +15,13 @@ pub(super) struct Rule {
     pub target: Term,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Property {
+    pub guard: Guard,
+    /// The set where it holds, and the set where it fails.
+    pub meanings: [Term; 2],
+}
+
 #[derive(Default)]
 pub(super) struct Abstraction {
     images: FxHashMap<Term, Term>,
@@ -22,10 +29,12 @@ pub(super) struct Abstraction {
     meanings: FxHashMap<Term, Term>,
     /// By set: the guard for it, where it stands under a negation.
     conditions: FxHashMap<Term, Guard>,
-    /// Each test with its meaning, and that of its negation.
-    pub tests: Vec<(Test, [Term; 2])>,
+    /// What a lemma may ask of a vertex: each guard of the problem, and each test.
+    pub properties: Vec<Property>,
     /// By the variable of an intersection or difference: the abstract terms whose intersection it is.
     pub conjuncts: FxHashMap<Var, Vec<Term>>,
+    /// The letters for whole subterms that the smaller side shares with the larger, by subterm.
+    folds: FxHashMap<Term, Term>,
     /// What the definitions of the letters and tests say about them.
     pub rules: Vec<Rule>,
 }
@@ -36,9 +45,16 @@ impl Abstraction {
         let mut abstraction = Self::default();
         for test in (0..tests as u32).map(Test) {
             let guard = terms.guards.test(test);
-            abstraction.tests.push((test, [guard, !guard].map(|guard| terms.guard(guard))));
+            abstraction.add_property(guard, terms.guard(guard), terms);
         }
         abstraction
+    }
+
+    /// Later ones come first, so a lemma speaks of a whole guard rather than of the tests in it.
+    fn add_property(&mut self, guard: Guard, meaning: Term, terms: &mut Terms) {
+        if self.properties.iter().all(|property| property.guard.index() != guard.index()) {
+            self.properties.insert(0, Property { guard, meanings: [meaning, terms.outside(meaning)] });
+        }
     }
 
     pub fn has_meaning(&self, term: Term, terms: &Terms) -> bool {
@@ -88,6 +104,9 @@ impl Abstraction {
             };
             self.images.insert(term, image);
             self.meanings.entry(image).or_insert(term);
+            if let Some(guard) = terms.as_guard(image).filter(|_| image > Term::TOP) {
+                self.add_property(guard, term, terms);
+            }
         }
         Ok(self.images[&root])
     }
@@ -134,6 +153,28 @@ impl Abstraction {
         letter
     }
 
+    /// Gives an abstract term that has a meaning a letter of its own, for [`Self::folded`].
+    pub fn name(&mut self, term: Term, terms: &mut Terms) {
+        let variable = terms.fresh_variable();
+        let letter = terms.variable(variable);
+        self.meanings.insert(letter, self.meanings[&term]);
+        self.folds.insert(term, letter);
+    }
+
+    /// With letters for the outermost subterms that have one.
+    pub fn folded(&self, term: Term, terms: &mut Terms) -> Term {
+        terms.rewrite(term, &mut self.folds.clone(), Terms::build)
+    }
+
+    pub fn is_fold(&self, letter: Term) -> bool {
+        self.unfolded(letter).is_some()
+    }
+
+    /// The subterm that [`Self::name`] gave this letter to.
+    pub fn unfolded(&self, letter: Term) -> Option<Term> {
+        self.folds.iter().find(|&(_, &name)| name == letter).map(|(&term, _)| term)
+    }
+
     /// The guard for a set that has an image. Its unions, compositions and negations become those of the guard.
     fn condition(&mut self, root: Term, terms: &mut Terms) -> Guard {
         let mut pending = vec![root];
@@ -162,8 +203,8 @@ impl Abstraction {
 
     fn test(&mut self, set: Term, terms: &mut Terms) -> Guard {
         let test = terms.fresh_test();
-        self.tests.push((test, [set, terms.outside(set)]));
         let (guard, image) = (terms.guards.test(test), self.images[&set]);
+        self.add_property(guard, set, terms);
         let [inside, outside] = [guard, !guard].map(|guard| terms.guard(guard));
         self.rules.push(Rule { premise: terms.compose(outside, image), target: Term::ZERO });
         self.rules.push(Rule { premise: inside, target: image });

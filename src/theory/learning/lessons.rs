@@ -94,6 +94,20 @@ impl Lessons {
                 }
             }
         }
+        // `v u <= v` also covers `v u u`, so the target is the best letter for either end.
+        for position in
+            [0, stretch.steps.len().saturating_sub(1)].into_iter().filter(|_| positions > 1 && target != Term::ZERO)
+        {
+            let (mut general, edge) = (stretch.clone(), Stretch::bare(stretch.steps[position]));
+            general.steps[position] = target;
+            if general != stretch
+                && examiner.entails(&edge, target)?.is_some()
+                && examiner.entails(&general, target)?.is_some()
+            {
+                self.learn(&edge, target, examiner);
+                stretch = general;
+            }
+        }
         self.learn(&stretch, target, examiner);
         Ok(())
     }
@@ -109,6 +123,9 @@ impl Lessons {
         if self.weaker.contains_key(&letter) {
             return Ok(());
         }
+        if let Some(target) = examiner.abstraction.unfolded(letter) {
+            self.add(Change::Rule(Rule { premise: letter, target }), None);
+        }
         let edge = Stretch::bare(letter);
         if examiner.entails(&edge, Term::ZERO)?.is_some() {
             self.add(
@@ -121,12 +138,13 @@ impl Lessons {
             self.weaker.insert(letter, Vec::new());
             return Ok(());
         }
-        let is_likely = |examiner: &Examiner, mark: &Mark| {
-            examiner.tableau.may_hold(examiner.abstraction.tests[mark.test].1[0], mark.position, mark.position)
+        // A property that fails at an end in the solver's model need not hold there, and the others are tried.
+        let properties = 0..examiner.abstraction.properties.len();
+        let marks = properties.flat_map(|property| [0, 1].map(|position| Mark { position, property, holds: false }));
+        let is_likely = |&mark: &Mark| {
+            examiner.tableau.may_hold(examiner.mark_fact(&edge, mark).term, mark.position, mark.position)
         };
-        let marks = (0..examiner.abstraction.tests.len())
-            .flat_map(|test| [0, 1].map(|position| Mark { position, test, holds: false }));
-        let marks: Vec<_> = marks.filter(|mark| is_likely(examiner, mark)).collect();
+        let marks: Vec<_> = marks.filter(is_likely).collect();
         for mark in marks {
             let untyped = Stretch { marks: vec![mark], ..edge.clone() };
             if examiner.entails(&untyped, Term::ZERO)?.is_some() {
@@ -137,7 +155,7 @@ impl Lessons {
         for step in [letter, examiner.terms.converse(letter)] {
             let edge = Stretch::bare(step);
             let mut targets = self.targets.clone();
-            targets.retain(|&target| target != step && matches!(examiner.terms.node(target), Node::Letter(_)));
+            targets.retain(|&target| target != step && examiner.is_plain_letter(target));
             let mut target = Some(Term::ZERO);
             while let Some(current) = target {
                 if examiner.entails(&edge, current)?.is_none() {

@@ -32,13 +32,32 @@ const TRIMMING_WORK: u64 = 100_000_000;
 
 pub(super) enum Ending {
     Proved,
-    /// Nothing rejects a structure with this many vertices and these facts. Its pair is (0, 0) or (0, 1).
-    Stuck(usize, Vec<Fact>),
+    Stuck,
 }
+
+/// How much of the smaller side the engine sees at first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Grain {
+    /// A subterm that the larger side or a hypothesis has too is one letter.
+    Coarse,
+    Fine,
+}
+
+/// A counter-model of the abstraction that no lemma about a walk rejects. Its pair is (0, 0) or (0, 1).
+#[derive(PartialEq, Eq)]
+pub(crate) struct Suspect {
+    pub vertices: usize,
+    pub facts: Vec<Fact>,
+}
+
+/// A smaller term is no simpler as a letter.
+const FOLDED_SIZE: u64 = 4;
 
 /// The state of learning about one goal. A limit may stop it anywhere, and it goes on from its last round.
 pub(super) struct Learner {
     pub claim: Inclusion,
+    /// It sees less of the smaller side than a fine one would.
+    pub has_folded: bool,
     /// The claim, abstracted.
     goal: Inclusion,
     hypotheses: Vec<(Inclusion, Rule)>,
@@ -54,26 +73,26 @@ impl Learner {
     /// `tests` is the number of tests in the problem.
     pub fn new(
         claim: Inclusion,
+        grain: Grain,
         hypotheses: &[Inclusion],
         tests: usize,
         terms: &mut Terms,
         effort: &Effort,
     ) -> Result<Self, Stop> {
         let (mut abstraction, mut lessons) = (Abstraction::new(tests, terms), Lessons::default());
-        let mut abstracted = |Inclusion { small, large }| {
-            Ok::<_, Stop>(Inclusion {
-                small: abstraction.of(small, terms, effort)?,
-                large: abstraction.of(large, terms, effort)?,
-            })
-        };
-        let goal = abstracted(claim)?;
-        let with_rule = |&hypothesis| {
-            abstracted(hypothesis)
-                .map(|Inclusion { small, large }| (hypothesis, Rule { premise: small, target: large }))
-        };
-        let hypotheses: Vec<_> = hypotheses.iter().map(with_rule).collect::<Result<_, _>>()?;
-        let mut roots = vec![goal.large];
-        for rule in hypotheses.iter().map(|&(_, rule)| rule).chain(std::mem::take(&mut abstraction.rules)) {
+        let mut rules = Vec::new();
+        for &hypothesis in hypotheses {
+            let (premise, target) =
+                (abstraction.of(hypothesis.small, terms, effort)?, abstraction.of(hypothesis.large, terms, effort)?);
+            rules.push((hypothesis, Rule { premise, target }));
+        }
+        let (hypotheses, large) = (rules, abstraction.of(claim.large, terms, effort)?);
+        // The letters that only the smaller side has are never wanted as a conclusion.
+        let mut definitions = std::mem::take(&mut abstraction.rules);
+        let small = abstraction.of(claim.small, terms, effort)?;
+        definitions.extend(abstraction.rules.drain(..).filter(|rule| rule.target == Term::ZERO));
+        let mut roots = vec![large];
+        for rule in hypotheses.iter().map(|&(_, rule)| rule).chain(definitions) {
             // A guard or top cannot be enlarged: each of its uses would be.
             if rule.target != Term::ZERO && (rule.target <= Term::TOP || terms.as_guard(rule.target).is_some()) {
                 continue;
@@ -85,13 +104,32 @@ impl Learner {
                 roots.push(rule.premise);
             }
         }
-        lessons.aim_at(roots, goal.small, terms);
+        lessons.aim_at(roots, small, terms);
         lessons.targets.retain(|&target| abstraction.has_meaning(target, terms));
+        if grain == Grain::Coarse {
+            for &target in &lessons.targets {
+                if terms.size(target) >= FOLDED_SIZE && !terms.is_set(target) {
+                    abstraction.name(target, terms);
+                }
+            }
+        }
+        let goal = Inclusion { small: abstraction.folded(small, terms), large };
+        let mut folds: Vec<_> =
+            terms.subterms(goal.small).into_iter().filter(|&term| abstraction.is_fold(term)).collect();
+        folds.append(&mut lessons.targets);
+        lessons.targets = folds;
+        let has_folded = goal.small != small;
         let (answers, refiner, asker) = Default::default();
-        Ok(Self { claim, goal, hypotheses, abstraction, lessons, answers, refiner, asker, passes: 1 })
+        Ok(Self { claim, has_folded, goal, hypotheses, abstraction, lessons, answers, refiner, asker, passes: 1 })
     }
 
-    pub fn run(&mut self, tableau: &mut Tableau, terms: &mut Terms, effort: &Effort) -> Result<Ending, Stop> {
+    pub fn run(
+        &mut self,
+        tableau: &mut Tableau,
+        suspects: &mut Vec<Suspect>,
+        terms: &mut Terms,
+        effort: &Effort,
+    ) -> Result<Ending, Stop> {
         let examiner = &mut Examiner { tableau, abstraction: &mut self.abstraction, terms, effort };
         examiner.watch(&self.lessons.targets)?;
         loop {
@@ -103,15 +141,17 @@ impl Learner {
             let ask = || self.asker.ask(self.goal, &self.lessons.changes, self.passes, examiner.terms, effort);
             let Some(witness) = effort.scoped(ask)? else { return Ok(Ending::Proved) };
             if witness.structure.vertices > chase::MAX_VERTICES {
-                return Ok(stuck(&witness, examiner));
+                return Ok(Ending::Stuck);
             }
             let count = self.lessons.changes.len();
             let mut study = Study::new(&witness, self.goal.large, &mut self.lessons, &mut self.answers, examiner)?;
-            match study.run()? {
+            let outcome = study.run()?;
+            suspects.extend(matches!(outcome, Outcome::Nothing).then(|| suspect(&witness, study.examiner)));
+            match outcome {
                 Outcome::Learned if study.lessons.changes.len() > count => {}
                 Outcome::Learned | Outcome::TooShallow if self.passes < MAX_PASSES => self.passes += 1,
                 Outcome::Nothing if self.refiner.refine(small, &mut study)? => {}
-                _ => return Ok(stuck(&witness, examiner)),
+                _ => return Ok(Ending::Stuck),
             }
         }
     }
@@ -142,7 +182,7 @@ impl Learner {
     }
 }
 
-fn stuck(witness: &Witness, examiner: &mut Examiner) -> Ending {
+fn suspect(witness: &Witness, examiner: &mut Examiner) -> Suspect {
     let structure = &witness.structure;
     let mut order = vec![witness.source, witness.target];
     order.dedup();
@@ -153,5 +193,5 @@ fn stuck(witness: &Witness, examiner: &mut Examiner) -> Ending {
         let letter = examiner.terms.variable(edge.var);
         Fact::is_in(examiner.meaning(letter), number[edge.from as usize], number[edge.to as usize])
     });
-    Ending::Stuck(number.len(), facts.collect())
+    Suspect { vertices: number.len(), facts: facts.collect() }
 }

@@ -113,7 +113,10 @@ impl Asker {
         let mut premises = BTreeMap::<Var, Vec<Term>>::new();
         for &target in &targets {
             let node = terms.node(target).map_operands(|operand| name(operand, terms));
-            premises.entry(self.stand_ins[&target]).or_default().push(terms.build(node));
+            let (own, variable) = (premises.entry(self.stand_ins[&target]).or_default(), name(target, terms));
+            own.push(terms.build(node));
+            // A closure is still one after it has been enlarged.
+            own.extend(matches!(node, Node::Star(_) | Node::Plus(_)).then(|| terms.compose(variable, variable)));
         }
         for rule in rules {
             let (premise, target) = (name(rule.premise, terms), name(rule.target, terms));

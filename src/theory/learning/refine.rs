@@ -40,7 +40,8 @@ impl Refiner {
     /// `small` is the smaller side as it stands. False if there is nothing left to change.
     pub fn refine(&mut self, small: Term, study: &mut Study) -> Result<bool, Stop> {
         Ok(self.split(small, Cases::Decisive, study)?
-            || self.open(study, has_closure)
+            || self.open(study, |term, terms| terms.has_closure(term))
+            || self.unfold(study)
             || self.split(small, Cases::Letters, study)?
             || self.open(study, has_inner_vertex)
             || self.split(small, Cases::Short, study)?)
@@ -54,6 +55,7 @@ impl Refiner {
             let paths: Vec<_> = conjuncts.filter(|&conjunct| is_worth_it(conjunct, terms)).collect();
             if !paths.is_empty() && self.opened.insert(letter) {
                 let to = paths.into_iter().fold(letter, |all, path| {
+                    let path = study.examiner.abstraction.folded(path, terms);
                     let path = refined(path, &study.lessons.changes, terms);
                     terms.meet(all, path)
                 });
@@ -62,6 +64,21 @@ impl Refiner {
             }
         }
         has_changed
+    }
+
+    /// Puts the shared subterms back for their letters, one level deep.
+    fn unfold(&mut self, study: &mut Study) -> bool {
+        let (terms, abstraction, count) =
+            (&mut *study.examiner.terms, &*study.examiner.abstraction, study.lessons.changes.len());
+        for edge in &study.witness.structure.edges {
+            let letter = terms.variable(edge.var);
+            if let Some(term) = abstraction.unfolded(letter) {
+                let node = terms.node(term).map_operands(|operand| abstraction.folded(operand, terms));
+                let to = refined(terms.build(node), &study.lessons.changes, terms);
+                study.lessons.add(Change::Refinement(Refinement { from: letter, to }), None);
+            }
+        }
+        study.lessons.changes.len() > count
     }
 
     /// Splits letters of the structure, and compositions of two that stand in the smaller side.
@@ -83,7 +100,7 @@ impl Refiner {
     fn split_step(&mut self, step: Term, ends: [Vertex; 2], cases: Cases, study: &mut Study) -> Result<bool, Stop> {
         let Some(mut candidates) = candidates(ends, cases, study)? else { return Ok(false) };
         let examiner = &mut *study.examiner;
-        let stretch = Stretch::along(vec![step], &ends, study.witness, examiner.abstraction);
+        let stretch = Stretch::along(vec![step], &ends, &study.valuations);
         let denials = |candidates: &[(Term, Fact)]| candidates.iter().map(|&(_, denial)| denial).collect::<Vec<_>>();
         let Some(core) = examiner.contradiction(&stretch, &denials(&candidates))? else { return Ok(false) };
         candidates.retain(|(_, denial)| core.contains(denial));
@@ -100,13 +117,7 @@ impl Refiner {
 
         // Where the marks fail, the step stays as it is.
         let (meaning, (_, Inclusion { small, .. })) = (examiner.meaning(step), examiner.state(&stretch, Term::ZERO));
-        let [before, after] = [0, 1].map(|position| {
-            stretch.marks.iter().filter(|mark| mark.position == position).fold(Guard::TRUE, |guard, mark| {
-                let literal =
-                    examiner.terms.guards.test(examiner.abstraction.tests[mark.test].0).negated_if(!mark.holds);
-                examiner.terms.guards.and(guard, literal)
-            })
-        });
+        let [before, after] = [0, 1].map(|position| examiner.condition(&stretch, position).0);
         let (mut to, mut large) = (Term::ZERO, Term::ZERO);
         for (from, into) in [(!before, Guard::TRUE), (before, !after)] {
             if from != Guard::FALSE && into != Guard::FALSE {
@@ -137,15 +148,11 @@ fn candidates([x, y]: [Vertex; 2], cases: Cases, study: &mut Study) -> Result<Op
     let mut candidates = Vec::new();
     for (index, (target, from, to)) in absent {
         let meaning = study.examiner.meaning(target);
-        let terms = &*study.examiner.terms;
         let is_case = match cases {
-            _ if terms.is_set(target) => false,
+            _ if study.examiner.terms.is_set(target) => false,
             Cases::Decisive => study.rejects(Some(Addition::Pair(target, from, to)))?,
-            Cases::Letters => {
-                matches!(terms.node(target), Node::Letter(_))
-                    && !matches!(terms.node(meaning), Node::Minus(Term::TOP, _))
-            }
-            Cases::Short => terms.size(target) <= CASE_SIZE,
+            Cases::Letters => study.examiner.is_plain_letter(target),
+            Cases::Short => study.examiner.terms.size(target) <= CASE_SIZE,
         };
         if is_case && index % 2 == 0 {
             candidates.push((target, Fact::is_outside(meaning, 0, 1)));
@@ -156,11 +163,7 @@ fn candidates([x, y]: [Vertex; 2], cases: Cases, study: &mut Study) -> Result<Op
     Ok((candidates.len() > 1).then_some(candidates))
 }
 
-fn has_closure(term: Term, terms: &Terms) -> bool {
-    terms.subterms(term).into_iter().any(|part| matches!(terms.node(part), Node::Star(_) | Node::Plus(_)))
-}
-
 fn has_inner_vertex(term: Term, terms: &Terms) -> bool {
     let is_path = |part| matches!(terms.node(part), Node::Compose(t, s) if !terms.is_set(t) && !terms.is_set(s));
-    has_closure(term, terms) || terms.subterms(term).into_iter().any(is_path)
+    terms.has_closure(term) || terms.subterms(term).into_iter().any(is_path)
 }

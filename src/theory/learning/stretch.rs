@@ -1,9 +1,9 @@
 //! A short walk in a counter-model of the abstraction, and what the solver says about it.
 
-use super::abstraction::{Abstraction, Rule};
+use super::abstraction::{Abstraction, Property, Rule};
 use crate::effort::{Effort, Stop};
 use crate::ground::{Fact, Tableau};
-use crate::model::{Vertex, Witness};
+use crate::model::{Evaluator, Vertex, Witness};
 use crate::term::{Guard, Inclusion, Node, Term, Terms};
 
 /// How many vertices the solver may add to a stretch.
@@ -12,11 +12,11 @@ const SPARE_VERTICES: usize = 3;
 /// How many walks of one length are studied.
 const MAX_WALKS: usize = 400;
 
-/// A test of [`Abstraction::tests`] with its value, at a position of a stretch.
+/// One of [`Abstraction::properties`] with its value, at a position of a stretch.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Mark {
     pub position: usize,
-    pub test: usize,
+    pub property: usize,
     pub holds: bool,
 }
 
@@ -57,21 +57,20 @@ pub(super) fn walks(witness: &Witness, length: usize, terms: &mut Terms) -> Vec<
     walks.into_iter().map(|(steps, vertices, _)| (steps, vertices)).collect()
 }
 
+/// By vertex and property.
+pub(super) type Valuations = Vec<Vec<bool>>;
+
 impl Stretch {
     pub fn bare(step: Term) -> Self {
         Self { steps: vec![step], marks: Vec::new(), is_closed: false }
     }
 
-    /// With the value of every test at each of its vertices.
-    pub fn along(steps: Vec<Term>, vertices: &[Vertex], witness: &Witness, abstraction: &Abstraction) -> Self {
+    /// With the value of every property at each of its vertices.
+    pub fn along(steps: Vec<Term>, vertices: &[Vertex], valuations: &Valuations) -> Self {
         let mut marks = Vec::new();
         for (position, &vertex) in vertices.iter().enumerate() {
-            let holds = |test| witness.structure.tests.contains(&(test, vertex));
-            marks.extend(abstraction.tests.iter().enumerate().map(|(test, &(id, _))| Mark {
-                position,
-                test,
-                holds: holds(id),
-            }));
+            let values = valuations[vertex as usize].iter().enumerate();
+            marks.extend(values.map(|(property, &holds)| Mark { position, property, holds }));
         }
         Self { is_closed: steps.is_empty(), steps, marks }
     }
@@ -103,9 +102,39 @@ impl Examiner<'_> {
         if term <= Term::TOP { term } else { self.abstraction.meaning(term, self.terms) }
     }
 
-    fn mark_fact(&self, stretch: &Stretch, mark: Mark) -> Fact {
+    /// Nearly every edge is in some complement, so those are left until a counter-model asks for them.
+    pub fn is_plain_letter(&mut self, term: Term) -> bool {
+        let meaning = self.meaning(term);
+        matches!(self.terms.node(term), Node::Letter(_))
+            && !matches!(self.terms.node(meaning), Node::Minus(Term::TOP, _))
+    }
+
+    pub fn valuations(&mut self, witness: &Witness) -> Result<Valuations, Stop> {
+        let guards: Vec<_> =
+            self.abstraction.properties.iter().map(|property| self.terms.guard(property.guard)).collect();
+        let mut evaluator = Evaluator::new(self.terms, &witness.structure, self.effort);
+        (0..witness.structure.vertices)
+            .map(|x| guards.iter().map(|&guard| evaluator.holds(guard, x, x)).collect())
+            .collect()
+    }
+
+    /// What the marks ask of the vertex at `position`: as a guard, and as a set in the problem's own terms.
+    pub fn condition(&mut self, stretch: &Stretch, position: usize) -> (Guard, Term) {
+        stretch.marks.iter().filter(|mark| mark.position == position).fold(
+            (Guard::TRUE, Term::ONE),
+            |(guard, set), mark| {
+                let Property { guard: own, meanings } = self.abstraction.properties[mark.property];
+                (
+                    self.terms.guards.and(guard, own.negated_if(!mark.holds)),
+                    self.terms.compose(set, meanings[usize::from(!mark.holds)]),
+                )
+            },
+        )
+    }
+
+    pub fn mark_fact(&self, stretch: &Stretch, mark: Mark) -> Fact {
         let vertex = stretch.vertex(mark.position);
-        Fact { term: self.abstraction.tests[mark.test].1[0], pair: (vertex, vertex), holds: mark.holds }
+        Fact { term: self.abstraction.properties[mark.property].meanings[0], pair: (vertex, vertex), holds: mark.holds }
     }
 
     /// Facts that contradict the stretch, from among its own and `denials`, if the solver finds any.
@@ -137,6 +166,11 @@ impl Examiner<'_> {
 
     /// Makes [`Self::keep_likely`] speak of these targets.
     pub fn watch(&mut self, targets: &[Term]) -> Result<(), Stop> {
+        for property in &self.abstraction.properties {
+            for end in [0, 1] {
+                self.tableau.watch(property.meanings[0], end, end, self.terms, self.effort)?;
+            }
+        }
         for &target in targets {
             let meaning = self.meaning(target);
             for end in [0, 1] {
@@ -156,9 +190,9 @@ impl Examiner<'_> {
 
     /// Drops the marks that the stretch does not need to contradict `denials`.
     pub fn drop_marks(&mut self, mut stretch: Stretch, denials: &[Fact]) -> Result<Stretch, Stop> {
-        // A test that holds tends to say more than one that fails, so those go last.
+        // The single tests go first, which leaves the guards that they are in.
         let mut order = stretch.marks.clone();
-        order.sort_by_key(|mark| mark.holds);
+        order.sort_by_key(|mark| std::cmp::Reverse(mark.property));
         for mark in order {
             let mut fewer = stretch.clone();
             fewer.marks.retain(|&other| other != mark);
@@ -175,15 +209,7 @@ impl Examiner<'_> {
     pub fn state(&mut self, stretch: &Stretch, target: Term) -> (Rule, Inclusion) {
         let [mut premise, mut small] = [Term::ONE; 2];
         for position in 0..=stretch.steps.len() {
-            let (mut guard, mut set) = (Guard::TRUE, Term::ONE);
-            for mark in stretch.marks.iter().filter(|mark| mark.position == position) {
-                let (test, meanings) = self.abstraction.tests[mark.test];
-                let literal = self.terms.guards.test(test).negated_if(!mark.holds);
-                (guard, set) = (
-                    self.terms.guards.and(guard, literal),
-                    self.terms.compose(set, meanings[usize::from(!mark.holds)]),
-                );
-            }
+            let (guard, set) = self.condition(stretch, position);
             (premise, small) = (self.terms.guarded(Guard::TRUE, premise, guard), self.terms.compose(small, set));
             if let Some(&step) = stretch.steps.get(position) {
                 let meaning = self.meaning(step);

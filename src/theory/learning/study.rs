@@ -9,7 +9,7 @@ use super::abstraction::Rule;
 use super::chase::{Addition, Chase};
 use super::lessons::Lessons;
 use super::query::is_typing;
-use super::stretch::{Examiner, Stretch, walks};
+use super::stretch::{Examiner, Stretch, Valuations, walks};
 use crate::effort::Stop;
 use crate::model::{Vertex, Witness};
 use crate::term::{Features, Term};
@@ -50,6 +50,7 @@ pub(super) struct Study<'a, 'b> {
     pub answers: &'a mut Answers,
     pub examiner: &'a mut Examiner<'b>,
     pub chase: Chase,
+    pub valuations: Valuations,
     /// The rules in use that bear on the larger side.
     pub rules: Vec<Rule>,
     findings: Vec<Finding>,
@@ -68,16 +69,22 @@ impl<'a, 'b> Study<'a, 'b> {
         let chase =
             Chase::new(witness, large, sides.chain(lessons.targets.iter().copied()), examiner.terms, examiner.effort)?;
         let findings = lessons.reserve.iter().copied().map(Finding::Reserve).collect();
-        Ok(Self { witness, lessons, answers, examiner, chase, rules, findings })
+        let valuations = examiner.valuations(witness)?;
+        Ok(Self { witness, lessons, answers, examiner, chase, valuations, rules, findings })
     }
 
     pub fn run(&mut self) -> Result<Outcome, Stop> {
         if self.chase.rejects(self.rules.iter().copied().map(Addition::Rule), self.examiner.effort)? {
             return Ok(Outcome::TooShallow);
         }
-        // An intersection on the larger side is costly, so a lemma about a walk is better.
-        let has_meet = |finding: &Finding| matches!(finding, Finding::Reserve(rule) if self.examiner.terms.features(rule.premise).has(Features::MEET));
-        let mut costly: Vec<_> = self.findings.extract_if(.., |finding| has_meet(finding)).collect();
+        // An intersection on the larger side is costly. Lemmas about walks are better, if a few can cover it.
+        let terms = &*self.examiner.terms;
+        let is_costly =
+            |Rule { premise, .. }| terms.features(premise).has(Features::MEET) && !terms.has_closure(premise);
+        let mut costly: Vec<_> = self
+            .findings
+            .extract_if(.., |finding| matches!(*finding, Finding::Reserve(rule) if is_costly(rule)))
+            .collect();
         for length in 0..=LONGEST_WALK {
             if length == LONGEST_WALK {
                 self.findings.append(&mut costly);
@@ -105,7 +112,7 @@ impl<'a, 'b> Study<'a, 'b> {
             if is_closed && (length == 0 || ends[0] != ends[1] || vertices.iter().any(|&vertex| vertex < ends[0])) {
                 continue;
             }
-            let mut stretch = Stretch::along(steps, &vertices, self.witness, self.examiner.abstraction);
+            let mut stretch = Stretch::along(steps, &vertices, &self.valuations);
             stretch.is_closed |= is_closed;
             let count = self.findings.len();
             self.study(&stretch, ends)?;
