@@ -59,6 +59,10 @@ impl<'a> Exact<'a> {
         !self.features().has(Features::MEET | Features::DIFFERENCE | Features::NONLINEAR)
     }
 
+    pub fn has_meet(&self) -> bool {
+        self.features().has(Features::MEET)
+    }
+
     fn has_regular_claim(&self) -> bool {
         let mut parts = self.lowered.iter().flatten();
         parts.all(|(_, part)| self.terms.is_regular(part.small) && self.terms.is_regular(part.large))

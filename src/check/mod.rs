@@ -73,7 +73,13 @@ fn find(exact: &mut Exact, options: &Options) -> Result<Finding, Stop> {
         }
         exact.finish_theory()?;
     }
-    if exact.may_be_complete() { exact.decide() } else { strategy::settle(exact, options) }
+    if !exact.may_be_complete() {
+        strategy::settle(exact, options)
+    } else if exact.has_meet() {
+        strategy::decide_meets(exact, options)
+    } else {
+        exact.decide()
+    }
 }
 
 /// Why a statement is not one inclusion without hypotheses.

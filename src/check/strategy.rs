@@ -32,6 +32,9 @@ const HIDDEN_VERTICES: usize = 2;
 /// The turn in which the engine joins in, on the hypotheses that have an exact form.
 const ENGINE_TURN: usize = 2;
 
+/// What the engine spends on a claim with intersections before small counter-models get a turn.
+const MEETS_WORK: u64 = 200_000_000;
+
 /// The search for small counter-models of one claim.
 pub(super) struct Refuter {
     terms: Terms,
@@ -117,6 +120,22 @@ pub(super) fn glance(exact: &Exact, options: &Options) -> Result<Option<Finding>
     Ok(exact.effort.trial(2 * FIRST_WORK, glance)?.flatten())
 }
 
+/// The engine is complete with intersections, but may need exponential space where a few vertices refute the claim.
+pub(super) fn decide_meets(exact: &mut Exact, options: &Options) -> Result<Finding, Stop> {
+    let effort = exact.effort;
+    let stopped = match effort.trial(MEETS_WORK, || exact.decide())? {
+        Some(Finding::Open(doubt)) => Some(doubt),
+        Some(finding) => return Ok(finding),
+        None => None,
+    };
+    let work = (MEETS_WORK as f64 * options.effort / 2.0) as u64;
+    match (effort.scoped(|| Refuter::new(exact)?.turn(usize::MAX, work, exact)), stopped) {
+        (Ok(Some(finding)), _) => Ok(finding),
+        (_, Some(doubt)) => Ok(Finding::Open(doubt)),
+        (_, None) => exact.decide(),
+    }
+}
+
 pub(super) fn settle(exact: &mut Exact, options: &Options) -> Result<Finding, Stop> {
     let effort = exact.effort;
     if exact.claim.inclusions().all(|(_, goal)| exact.theory.inclusions().any(|hypothesis| hypothesis == goal)) {
@@ -160,7 +179,7 @@ pub(super) fn settle(exact: &mut Exact, options: &Options) -> Result<Finding, St
         })?;
         match (finding, prover) {
             (Some(Finding::Valid(_)), Some(prover)) if options.explain => {
-                return prover.explain(effort).map(Finding::Valid);
+                return Ok(Finding::Valid(prover.explain(effort)));
             }
             (Some(finding), _) => return Ok(finding),
             (None, same) => prover = same,

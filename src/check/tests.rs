@@ -1,7 +1,10 @@
 //! Each technique really takes part in some verdict, and hypotheses are read in the forms that they have.
 
 use super::*;
-use crate::effort::Technique;
+use crate::effort::{Cause, Stats, Technique};
+
+const METHODS: [Technique; 5] =
+    [Technique::SmallModels, Technique::GroundProofs, Technique::Invariants, Technique::Induction, Technique::Learning];
 
 fn run(text: &str, options: &Options) -> (Verdict, Stats) {
     let decision = decide(crate::parse(text).unwrap().problem, options, options.start());
@@ -53,14 +56,27 @@ fn showcase(technique: Technique) -> (&'static str, String) {
         Technique::GuardSamples => ("guards_sampled", "[p & q] a + HOLE <= [p] a".into()),
         Technique::GuardPropagation => ("guards_propagated", many_tests),
         Technique::GuardTableau => ("guard_tableaux", many_tests),
+        Technique::MeetLaws => ("meet_laws", "([p] a & b top) + HOLE <= a [p | !p]".into()),
+        Technique::MeetSplitting => ("meet_splits", "a b + HOLE <= a^+ b & a b^+".into()),
+        Technique::DeadEnds => ("dead_ends", "(a & b) c + HOLE <= a a^? c".into()),
+        Technique::LeastTests => ("least_tests", "loop(a) b + HOLE <= [p] a b + [q] a a b + b".into()),
+        Technique::ExactEngine => ("short_search_answers", "a b + HOLE <= a b^?".into()),
+        Technique::SymmetryBreaking => {
+            ("symmetry_clauses", "transitive(a), irreflexive(a), x <= a + b |- a^4 HOLE <= b".into())
+        }
+        Technique::ClosedForms => ("closed_forms", "let rec t = a + t t\nt + HOLE <= a^+".into()),
         other => panic!("{other:?} needs a claim that uses it"),
     }
 }
 
 #[test]
 fn every_technique_is_used_and_changes_no_verdict() {
-    // The generic engine's techniques are tested beside it.
-    for &technique in Technique::ALL.iter().filter(|technique| !technique.name().starts_with("afa-")) {
+    // The generic engine's techniques are tested beside it, and so are those of the evaluator and the automata.
+    let elsewhere = ["afa-", "repetitions", "letter-classes", "known-successors", "bulk-evaluation"];
+    let is_here = |technique: &&Technique| {
+        !elsewhere.iter().any(|name| technique.name().starts_with(name)) && !METHODS.contains(technique)
+    };
+    for &technique in Technique::ALL.iter().filter(is_here) {
         let (counter, template) = showcase(technique);
         let (mut with, mut without) = (0, 0);
         for (hole, expected) in [("0", "valid"), ("x", "invalid")] {
@@ -129,9 +145,107 @@ fn brackets_order_and_definitions_hide_no_exact_form() {
 }
 
 #[test]
-fn unknown_names_the_hypothesis_that_the_counter_model_breaks() {
-    let (verdict, _) = run("c <= 1, a a <= a, a b <= b a |- a b b <= b b a", &Options::default());
-    assert!(name(&verdict).starts_with("the hypothesis `a b <= b a`") && name(&verdict).contains(EXACT_FORMS));
+fn each_incomplete_method_settles_a_claim_that_the_others_leave_open() {
+    let claims = [
+        ("a <= b + c |- a <= b", "invalid"),
+        ("functional(f) |- f a & f b <= f (a & b)", "valid"),
+        ("b a <= a b |- b* a* <= a* b*", "valid"),
+        ("a* - b* <= a* (a - b) a*", "valid"),
+        ("a <= b + c, acyclic(b + c) |- acyclic(a)", "valid"),
+    ];
+    let without = |methods: &[Technique]| {
+        methods.iter().fold(Options::default().effort(0.02), |options, &method| options.disable(method))
+    };
+    for (place, (claim, expected)) in claims.into_iter().enumerate() {
+        // Invariants and inductions leave their cases to the tableau.
+        let others: Vec<_> = METHODS
+            .into_iter()
+            .filter(|&method| method != METHODS[place] && (method != Technique::GroundProofs || place == 4))
+            .collect();
+        assert_eq!(name(&run(claim, &without(&others)).0), expected, "{claim}");
+        let verdict = run(claim, &without(&[&others[..], &[METHODS[place]]].concat())).0;
+        assert!(matches!(verdict, Verdict::Unknown(_)), "{claim}");
+    }
+}
+
+fn decision(text: &str, options: &Options) -> Decision {
+    decide(crate::parse(text).unwrap().problem, options, options.start())
+}
+
+#[test]
+fn a_claim_that_only_infinite_structures_refute_stays_unknown_and_says_why() {
+    for claim in ["transitive(r), irreflexive(r) |- r <= (r - r r)^+", "1 <= dom(a), acyclic(a) |- 1 <= 0"] {
+        let Decision { verdict, cause, .. } = decision(claim, &Options::default().effort(0.01));
+        assert_eq!(cause, Some(Cause::Incomplete));
+        assert!(name(&verdict).starts_with("found no proof, and no counter-model with up to "), "{}", name(&verdict));
+        assert!(name(&verdict).lines().all(|line| line.len() < 100) && name(&verdict).contains("--effort"));
+    }
+    let reason = decision("c c <= c, 1 <= dom(a), acyclic(a) |- 1 <= 0", &Options::default().effort(0.0)).verdict;
+    assert!(name(&reason).contains("the hypothesis `1 <= dom(a)` has no exact form"), "{}", name(&reason));
+}
+
+#[test]
+fn a_tiny_counter_model_does_not_wait_for_a_closure_that_never_settles() {
+    let (verdict, stats) = run("b dom(a) <= a, b b <= b^-1 |- 1 <= 0", &Options::default());
+    assert_eq!(name(&verdict), "invalid");
+    assert!(counted(&stats, "work") < 2_000_000, "{}", counted(&stats, "work"));
+}
+
+#[test]
+fn a_long_counter_model_is_completed_from_the_engines() {
+    let Verdict::Invalid(model) = run("functional(a), acyclic(a) |- a^14 - b <= 0", &Options::default()).0 else {
+        panic!()
+    };
+    assert_eq!(model.vertices(), 15);
+}
+
+#[test]
+fn recursion_is_solved_or_reasoned_about() {
+    for (claim, expected) in [
+        ("let rec x = a + x x\nx = a^+", "valid"),
+        ("let rec x = a + x r x\nx = a (r a)*", "valid"),
+        ("let rec x = 1 + a x b\na a b b <= x", "valid"),
+        ("let rec x = 1 + a x b\na b b <= x", "invalid"),
+        ("let rec x = 1 + a x b\nx <= a* b*", "valid"),
+        ("let rec x = 1 + a x b\nx <= 1 + a b", "invalid"),
+        ("let rec x = 1 + a x b\na b <= 1 |- x <= 1", "valid"),
+        ("let rec x = a + (x x - b)\nx <= a^+", "valid"),
+    ] {
+        assert_eq!(name(&run(claim, &Options::default()).0), expected, "{claim}");
+    }
+}
+
+#[test]
+fn each_lemma_of_an_explanation_follows_from_the_hypotheses_and_none_is_idle() {
+    for (hypotheses, claim, count) in [
+        ("a b = b a", "a b b = b b a", 0..1),
+        ("b a <= a b, c c <= c", "b* a <= a b*", 1..4),
+        ("a <= b + c, acyclic(b + c), d <= e", "acyclic(a)", 1..2),
+        ("b a <= a b", "(a + b)* <= a* b*", 2..12),
+    ] {
+        let Decision { verdict, proof, .. } =
+            decision(&format!("{hypotheses} |- {claim}"), &Options::default().explain(true));
+        let lemmas: Vec<_> = proof.iter().map(|step| &step.lemma).collect();
+        assert!(name(&verdict) == "valid" && count.contains(&lemmas.len()), "{claim}: {lemmas:?}");
+        for lemma in lemmas {
+            assert_eq!(name(&run(&format!("{hypotheses} |- {lemma}"), &Options::default()).0), "valid", "{lemma}");
+        }
+    }
+}
+
+#[test]
+fn only_hypotheses_without_a_model_make_a_verdict_vacuous() {
+    for (claim, is_vacuous) in [
+        ("top <= 0 |- a <= b", true),
+        ("1 <= a, irreflexive(a) |- b <= c", true),
+        ("1 <= dom(a), a <= 1, irreflexive(a) |- b <= c", true),
+        ("1 <= a, irreflexive(a) |- 1 <= 0", false),
+        ("1 <= a |- b <= a b", false),
+        ("1 <= dom(a), acyclic(a) |- 1 <= dom(a a)", false),
+    ] {
+        let decision = decision(claim, &Options::default());
+        assert_eq!((name(&decision.verdict), decision.is_vacuous), ("valid", is_vacuous), "{claim}");
+    }
 }
 
 #[test]

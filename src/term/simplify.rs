@@ -2,7 +2,7 @@
 //!
 //! The brackets of compositions stay as they were written: a part that the user named is a good subject for a lemma.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::features::Features;
 use super::node::{Node, Term};
@@ -23,11 +23,14 @@ struct Framed {
 
 impl Terms {
     pub fn simplify(&mut self, root: Term, effort: &Effort) -> Result<Term, Stop> {
-        let (count, mut done) = (self.count(), FxHashMap::default());
-        let simple = self.rewrite(root, &mut done, Self::build_simply);
-        effort.spend(40 * (done.len() + self.count() - count))?;
-        effort.reserve((self.count() - count) * Self::BYTES_PER_TERM)?;
-        Ok(simple)
+        let mut done = FxHashMap::default();
+        for term in self.subterms(root) {
+            let count = self.count();
+            done.insert(term, self.build_simply(self.node(term).map_operands(|operand| done[&operand])));
+            effort.spend(60 * (1 + self.count() - count))?;
+            effort.reserve((self.count() - count) * Self::BYTES_PER_TERM)?;
+        }
+        Ok(done[&root])
     }
 
     /// Like [`Self::build`], but nothing is built on `0`.
@@ -151,18 +154,17 @@ impl Terms {
 
     /// Inclusions that together say the same as a simple one, with the differences at its top moved across.
     pub fn split(&mut self, inclusion: Inclusion, effort: &Effort) -> Result<Vec<Inclusion>, Stop> {
-        let (mut parts, mut pending) = (Vec::new(), vec![inclusion]);
+        let (mut parts, mut pending, mut seen) = (Vec::new(), vec![inclusion], FxHashSet::default());
         while let Some(inclusion @ Inclusion { small, large }) = pending.pop() {
             effort.spend(200)?;
             effort.reserve(4 * Self::BYTES_PER_TERM)?;
-            if small == Term::ZERO || small == large || large == Term::TOP {
+            if small == Term::ZERO || small == large || large == Term::TOP || !seen.insert(inclusion) {
                 continue;
             }
             match self.split_once(inclusion) {
                 Some(smaller) => {
                     pending.extend(smaller.into_iter().rev().map(|(small, large)| Inclusion { small, large }))
                 }
-                None if parts.contains(&inclusion) => {}
                 None => parts.push(inclusion),
             }
         }

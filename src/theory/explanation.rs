@@ -6,7 +6,7 @@
 use super::invariants::Guess;
 use super::learning::Learner;
 use super::proof::{Lemma, Method, ProofStep, describe};
-use crate::effort::{Effort, Stop};
+use crate::effort::Effort;
 use crate::ground::Tableau;
 use crate::term::{Inclusion, Term, Terms};
 
@@ -34,26 +34,33 @@ impl Proof {
         }
     }
 
+    fn goal(&self) -> Inclusion {
+        match self {
+            Self::Ground(goal) | Self::Induction { goal, .. } => *goal,
+            Self::Learned(learner) => learner.claim,
+        }
+    }
+
     /// Drops the learned lemmas that are not needed, and lists the hypotheses that the engine took as they are.
-    fn trim(&mut self, taken: &mut Vec<Inclusion>, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
+    fn trim(&mut self, taken: &mut Vec<Inclusion>, terms: &mut Terms, effort: &Effort) {
         match self {
             Self::Ground(_) => {}
-            Self::Learned(learner) => taken.append(&mut learner.trim(terms, effort)?),
-            Self::Induction { cases, .. } => cases.iter_mut().try_for_each(|case| case.trim(taken, terms, effort))?,
+            Self::Learned(learner) => taken.append(&mut learner.trim(terms, effort)),
+            Self::Induction { cases, .. } => cases.iter_mut().for_each(|case| case.trim(taken, terms, effort)),
         }
-        Ok(())
     }
 }
 
+/// If a limit strikes, the lemmas that have not been tried yet stay.
 pub(super) fn steps(
     hypotheses: &[Inclusion],
     mut invariants: Vec<Guess>,
     mut proofs: Vec<Proof>,
     terms: &mut Terms,
     effort: &Effort,
-) -> Result<Vec<ProofStep>, Stop> {
+) -> Vec<ProofStep> {
     let mut taken = Vec::new();
-    proofs.iter_mut().try_for_each(|proof| proof.trim(&mut taken, terms, effort))?;
+    proofs.iter_mut().for_each(|proof| proof.trim(&mut taken, terms, effort));
     let all = proofs.iter().flat_map(|proof| proof.lemmas(true));
     let ground: Vec<_> =
         all.filter(|lemma| matches!(lemma.method, Method::Ground | Method::Cases)).map(|lemma| lemma.claim).collect();
@@ -71,7 +78,7 @@ pub(super) fn steps(
                 .iter()
                 .try_fold(true, |holds, &claim| Ok(holds && tableau.proves(claim, SPARE_VERTICES, terms, effort)?))
         };
-        if taken.contains(&left_out.conclusion) || effort.trial(WORK, again)? != Some(true) {
+        if taken.contains(&left_out.conclusion) || effort.trial(WORK, again) != Ok(Some(true)) {
             invariants.insert(place, left_out);
         }
     }
@@ -83,9 +90,10 @@ pub(super) fn steps(
     });
     let mut lemmas = Vec::<Lemma>::new();
     for lemma in invariants.chain(proofs.iter().flat_map(|proof| proof.lemmas(false))) {
-        if !hypotheses.contains(&lemma.claim) && lemmas.iter().all(|earlier| earlier.claim != lemma.claim) {
+        let is_goal = lemma.method == Method::Ground && proofs.iter().any(|proof| proof.goal() == lemma.claim);
+        if !is_goal && !hypotheses.contains(&lemma.claim) && lemmas.iter().all(|earlier| earlier.claim != lemma.claim) {
             lemmas.push(lemma);
         }
     }
-    Ok(describe(&lemmas, terms))
+    describe(&lemmas, terms)
 }

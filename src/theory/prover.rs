@@ -90,7 +90,8 @@ impl Prover {
             Ok::<_, Stop>(parts)
         };
         let (hypotheses, mut goals) = (parts(hypotheses)?, parts(goals)?);
-        goals.retain(|goal| !hypotheses.contains(goal));
+        let given: FxHashSet<_> = hypotheses.iter().collect();
+        goals.retain(|goal| !given.contains(goal));
         let open = goals.into_iter().map(|claim| Goal { claim, learning: Default::default() }).collect();
         let (tests, tableau) = (terms.names.tests.len(), Tableau::new(hypotheses.iter().copied()));
         let (invariants, guesser, proofs, failures, suspects) = Default::default();
@@ -277,7 +278,7 @@ impl Prover {
     }
 
     /// After the last turn of a proof: the steps that it needs.
-    pub fn explain(mut self, effort: &Effort) -> Result<Vec<ProofStep>, Stop> {
+    pub fn explain(mut self, effort: &Effort) -> Vec<ProofStep> {
         explanation::steps(&self.hypotheses, self.invariants, self.proofs, &mut self.terms, effort)
     }
 

@@ -161,24 +161,23 @@ impl Learner {
     }
 
     /// After a proof: forgets each lesson that the engine can do without, and gives the hypotheses that remain.
-    pub fn trim(&mut self, terms: &mut Terms, effort: &Effort) -> Result<Vec<Inclusion>, Stop> {
+    pub fn trim(&mut self, terms: &mut Terms, effort: &Effort) -> Vec<Inclusion> {
         let Lessons { changes, lemmas, .. } = &mut self.lessons;
         // Lemmas go first, so that none stays in the place of a hypothesis.
         for is_lemma in [true, false] {
             for place in (0..changes.len()).rev() {
                 if lemmas[place].is_some() == is_lemma {
                     let change = changes.remove(place);
-                    match effort
-                        .trial(TRIMMING_WORK, || self.asker.ask(self.goal, changes, self.passes, terms, effort))?
+                    match effort.trial(TRIMMING_WORK, || self.asker.ask(self.goal, changes, self.passes, terms, effort))
                     {
-                        Some(None) => drop(lemmas.remove(place)),
+                        Ok(Some(None)) => drop(lemmas.remove(place)),
                         _ => changes.insert(place, change),
                     }
                 }
             }
         }
         let used: Vec<_> = self.lessons.rules().collect();
-        Ok(self.hypotheses.iter().filter(|(_, rule)| used.contains(rule)).map(|&(hypothesis, _)| hypothesis).collect())
+        self.hypotheses.iter().filter(|(_, rule)| used.contains(rule)).map(|&(hypothesis, _)| hypothesis).collect()
     }
 }
 
