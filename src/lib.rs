@@ -1,4 +1,5 @@
-//! A decision procedure for relational Kleene algebra with graph loop, top, tests, converse and nominals.
+//! A decision procedure for relational Kleene algebra with graph loop, top, tests, converse, nominals and
+//! intersection, and a prover for claims with difference and with any hypotheses.
 //!
 //! [`parse`] reads one statement and a [`Reader`] reads many. [`check()`] gives each a [`Verdict`].
 //!
