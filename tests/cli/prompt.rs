@@ -8,7 +8,7 @@ use std::process::{Child, Command, Stdio};
 use std::ptr::null_mut;
 use std::sync::mpsc::{Receiver, channel};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::{ENDLESS, Folder, LOOPKA, PLAIN};
 
@@ -78,12 +78,13 @@ impl Terminal {
     /// Returns what was shown before it.
     #[track_caller]
     fn wait_for(&mut self, text: &str) -> String {
+        let deadline = Instant::now() + PATIENCE;
         loop {
             if let Some(start) = self.unread.windows(text.len()).position(|window| window == text.as_bytes()) {
                 let shown: Vec<_> = self.unread.drain(..start + text.len()).take(start).collect();
                 return String::from_utf8_lossy(&shown).into_owned();
             }
-            let Ok(more) = self.screen.recv_timeout(PATIENCE) else {
+            let Ok(more) = self.screen.recv_timeout(deadline.saturating_duration_since(Instant::now())) else {
                 panic!("no {text:?} in {:?}", String::from_utf8_lossy(&self.unread));
             };
             self.unread.extend(more);
@@ -167,9 +168,10 @@ fn no_line_is_lost_if_several_arrive_at_once() {
 
 #[test]
 fn the_history_outlives_the_process() {
-    let folder = Folder::with(&[]);
+    let folder = Folder::with(&[("history", &"a <= b\n".repeat(3000))]);
     let mut first = Terminal::start(&folder, &[], None);
     first.proves("a <= a*");
     first.leave(CTRL_D);
+    assert_eq!(folder.read("history").lines().count(), 1001);
     Terminal::start(&folder, &[], None).proves(UP);
 }

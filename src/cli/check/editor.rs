@@ -1,8 +1,9 @@
 //! Lines from the terminal, with editing and a history.
 
-use std::io::{self, IsTerminal};
-use std::path::PathBuf;
-use std::{env, fs};
+use std::env;
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
 use rustyline::error::ReadlineError;
 use rustyline::{Behavior, Config, DefaultEditor};
@@ -21,7 +22,8 @@ pub(super) enum Typed {
 
 pub(super) struct Editor {
     editor: DefaultEditor,
-    history: Option<PathBuf>,
+    /// Open for appending, so that several prompts can share it.
+    history: Option<File>,
 }
 
 impl Editor {
@@ -30,20 +32,16 @@ impl Editor {
         let behavior = if io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm };
         let config = Config::builder().behavior(behavior).max_history_size(HISTORY_LINES).map_err(unusable)?;
         let mut editor = DefaultEditor::with_config(config.build()).map_err(unusable)?;
-        let history = history_file();
         // The prompt works as well without a history, so a failure here and below is passed over.
-        if let Some(path) = &history {
-            let _ = path.parent().map(fs::create_dir_all);
-            let _ = editor.load_history(path);
-        }
+        let history = history_file().and_then(|path| recall(&path, &mut editor).ok());
         Ok(Self { editor, history })
     }
 
     pub fn read(&mut self, prompt: &str) -> Result<Typed, Failure> {
         match self.editor.readline(prompt) {
             Ok(text) => {
-                if matches!(self.editor.add_history_entry(&text), Ok(true)) {
-                    let _ = self.history.as_ref().map(|path| self.editor.append_history(path));
+                if let (Ok(true), Some(file)) = (self.editor.add_history_entry(&text), &mut self.history) {
+                    let _ = file.write_all(format!("{text}\n").as_bytes());
                 }
                 Ok(Typed::Text(text))
             }
@@ -58,6 +56,22 @@ impl Editor {
 fn unusable(error: ReadlineError) -> Failure {
     let why = if let ReadlineError::Io(error) = &error { cause(error) } else { error.to_string() };
     Failure(format!("cannot read the terminal: {why}"))
+}
+
+/// Gives the editor the last lines of the file, and now and then drops the others from it.
+fn recall(path: &Path, editor: &mut DefaultEditor) -> io::Result<File> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    let file = File::options().append(true).create(true).open(path)?;
+    let text = fs::read_to_string(path)?;
+    let lines: Vec<_> = text.lines().collect();
+    let recent = &lines[lines.len().saturating_sub(HISTORY_LINES)..];
+    for &line in recent {
+        let _ = editor.add_history_entry(line);
+    }
+    if lines.len() > 2 * HISTORY_LINES {
+        fs::write(path, recent.join("\n") + "\n")?;
+    }
+    Ok(file)
 }
 
 fn history_file() -> Option<PathBuf> {
