@@ -39,6 +39,9 @@ pub(super) fn ignore_idle_guards<Run>(
     useful: impl Iterator<Item = SwitchId>,
 ) {
     let is_guard = |switch: &Switch<Run>| matches!(switch, Switch::Guard(_));
+    if !switches.iter().any(is_guard) {
+        return;
+    }
     settings
         .iter_mut()
         .zip(switches)

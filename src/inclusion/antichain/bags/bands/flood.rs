@@ -33,6 +33,7 @@ impl Flood {
     }
 
     /// The seeds are those of one band. Call [`Self::drain`] before the next.
+    #[inline]
     pub fn run(
         &mut self,
         seeds: &[Runs<Point>],
@@ -72,9 +73,9 @@ impl Flood {
         self.reached.iter().map(|&point| (point, self.rows[point.index()]))
     }
 
-    /// The same, leaving nothing behind.
-    pub fn drain(&mut self, mut visit: impl FnMut(Point, u64)) {
-        self.reached.drain(..).for_each(|point| visit(point, std::mem::take(&mut self.rows[point.index()])));
+    /// The same, leaving nothing behind if it is read to the end.
+    pub fn drain(&mut self) -> impl Iterator<Item = (Point, u64)> {
+        self.reached.drain(..).map(|point| (point, std::mem::take(&mut self.rows[point.index()])))
     }
 
     #[inline]

@@ -38,6 +38,7 @@ impl Remainder {
     }
 
     /// Takes the flood of one band; those of N come first. False if it has completed a forbidden run.
+    #[inline]
     pub fn record(
         &mut self,
         band: Band,
@@ -49,17 +50,18 @@ impl Remainder {
             let arrivals = flood.reached().filter(|(point, _)| self.escaped_names.binary_search(point).is_ok());
             self.approaches.extend(arrivals.map(|(point, rows)| Runs { band, at: junction.node(point), rows }));
         }
-        let is_named_here = context.slots.slot_of(band.node(0)) == junction.slot;
+        let slot = junction.slot;
+        let is_named_here = context.slots.slot_of(band.node(0)) == slot;
         let kept = if is_named_here { &mut self.escapes } else { &mut self.passed };
         let (mut is_alive, mut have_left) = (true, 0);
-        flood.drain(|point, rows| {
+        for (point, rows) in flood.drain() {
             let runs = Runs { band, at: junction.node(point), rows };
             is_alive &= !runs.is_contradiction();
-            if junction.is_exit(point, context.slots) {
+            if context.slots.slot_of(runs.at) != slot {
                 have_left |= rows;
                 kept.push(runs);
             }
-        });
+        }
         if is_named_here && have_left != 0 {
             self.escaped_names.extend(ones(have_left).filter_map(|bit| junction.point_of(band.node(bit))));
             self.escaped_names.sort_unstable();
