@@ -114,7 +114,7 @@ impl Builder<'_> {
         while let Some((term, here)) = self.unread.pop() {
             let (step, rest) = match terms.node(term) {
                 _ if !is_open(term) => (term, None),
-                // Only one operand is followed in place, so that a shared sum is not written out exponentially often.
+                // Two sums get points of their own, so that shared ones are not written out exponentially often.
                 Node::Union(t, s) if [t, s].iter().all(|&part| matches!(terms.node(part), Node::Union(..))) => {
                     let there = self.point_of((system, shared), t);
                     self.pending.push_back(arrow(here, Term::ONE, there));

@@ -43,7 +43,7 @@ enum Frame {
         index: usize,
         is_loop: bool,
     },
-    /// The innermost sweep of a linear system asked for it.
+    /// The innermost sweep asked for it.
     Sweep,
     /// The innermost fixpoint asked for it, on the way to the row of this unknown and vertex in this system.
     Fixpoint(Term, u32, Vertex),
