@@ -35,8 +35,16 @@ pub(crate) struct Evaluator<'a> {
     images: Images<'a>,
     /// The steps of one pass over the structure, if terms may be answered in bulk.
     pass: Option<u64>,
-    /// The steps that a term has left until then, or `None` after.
-    patience: FxHashMap<Term, Option<u64>>,
+    /// For each term that was asked about, the next remedy, and the steps that it has left until then.
+    patience: FxHashMap<Term, (Remedy, u64)>,
+}
+
+/// What is done, in this order, about a term that keeps taking steps. Each costs about as much as was spent before.
+#[derive(Clone, Copy)]
+enum Remedy {
+    Powers,
+    Bulk,
+    Nothing,
 }
 
 impl<'a> Evaluator<'a> {
@@ -109,18 +117,26 @@ impl<'a> Evaluator<'a> {
 
     fn image(&mut self, term: Term, set: Set) -> Result<Set, Stop> {
         let Some(pass) = self.pass else { return self.images.of(term, set) };
-        let patience = self.patience.entry(term).or_insert_with(|| {
-            self.images.powers.extend(powers::reflexive_powers(self.terms, term));
-            Some(pass.saturating_mul(self.terms.size(term)))
-        });
-        if let Some(steps_left) = patience {
+        let size = self.terms.size(term);
+        let until_bulk = pass.saturating_mul(size);
+        let until_powers = (16 * size.min(self.terms.count() as u64 + pass)).min(until_bulk);
+        let (remedy, steps_left) = self.patience.entry(term).or_insert((Remedy::Powers, until_powers));
+        loop {
             if let Some(image) = self.images.within(steps_left, term, set)? {
                 return Ok(image);
             }
-            *patience = None;
-            bulk::answer(&mut self.images, self.terms, term, self.effort)?;
+            (*remedy, *steps_left) = match remedy {
+                Remedy::Powers => {
+                    self.images.powers.extend(powers::reflexive_powers(self.terms, term));
+                    (Remedy::Bulk, until_bulk)
+                }
+                Remedy::Bulk => {
+                    bulk::answer(&mut self.images, self.terms, term, self.effort)?;
+                    (Remedy::Nothing, u64::MAX)
+                }
+                Remedy::Nothing => (Remedy::Nothing, u64::MAX),
+            };
         }
-        self.images.of(term, set)
     }
 }
 

@@ -77,6 +77,8 @@ impl<'a> Images<'a> {
     }
 
     pub fn new(terms: &'a Terms, structure: &'a Structure, effort: &'a Effort) -> Self {
+        // A counter-model is checked by following about one path, with an image for each operator on the way.
+        let expected_images = terms.count().min(4 * structure.vertices as usize);
         Self {
             terms,
             structure,
@@ -86,7 +88,7 @@ impl<'a> Images<'a> {
             powers: FxHashMap::default(),
             conditions: None,
             sets: Sets::new(structure.vertices),
-            images: FxHashMap::default(),
+            images: FxHashMap::with_capacity_and_hasher(expected_images, Default::default()),
             wide_uses: FxHashMap::default(),
             systems: Systems::default(),
             frames: Vec::new(),
@@ -195,7 +197,9 @@ impl<'a> Images<'a> {
         }
         loop {
             self.effort.spend(4)?;
-            if let (Some(Answer::Rows(rows)), &[only]) = (self.answers.get(&term), self.sets.members(set)) {
+            if let Some(Answer::Rows(rows)) = self.answers.get(&term)
+                && let &[only] = self.sets.members(set)
+            {
                 return Ok(rows[only as usize]);
             }
             let node = self.terms.node(term);

@@ -48,7 +48,9 @@ impl Steps {
             &steps[steps.partition_point(|step| step.0 < letter)..steps.partition_point(|step| step.0 <= letter)]
         };
         if let [only] = *sources {
-            found.extend(row_of(only).iter().map(|step| step.1));
+            let steps = &sorted[only as usize];
+            let from_letter = &steps[steps.partition_point(|step| step.0 < letter)..];
+            found.extend(from_letter.iter().take_while(|step| step.0 == letter).map(|step| step.1));
             return Ok(());
         }
         let words = sorted.groups().div_ceil(64);

@@ -13,21 +13,26 @@ pub(super) struct Lengths {
     /// By state: the fewest letters to the end.
     left: Vec<u32>,
     right: Vec<u32>,
+    /// The least and the greatest of `right` in each block.
+    bounds: Vec<(u32, u32)>,
 }
 
 impl Lengths {
     pub fn new(Query { left, right, .. }: Query) -> Self {
-        Self {
-            left: letters_to(left.main.end, left.states(), left.transitions()),
-            right: letters_to(right.goal().end, right.states(), right.rules()),
-        }
+        let right = letters_to(right.goal().end, right.states(), right.rules());
+        let bounds = |block: &[u32]| block.iter().fold((u32::MAX, 0), |(least, most), &n| (n.min(least), n.max(most)));
+        let bounds = right.chunks(64).map(bounds).collect();
+        Self { left: letters_to(left.main.end, left.states(), left.transitions()), right, bounds }
     }
 
     /// The letters that `left` needs, if every state of `right` needs more.
     pub fn head_start(&self, left: State, right: &[Block]) -> Option<u32> {
         let needed = self.left[left as usize];
-        let mut states = right.iter().flat_map(|block| block.members());
-        (needed < u32::MAX && states.all(|state| self.right[state as usize] > needed)).then_some(needed)
+        let needs_more = |block: &Block| {
+            let (least, most) = self.bounds[block.key as usize];
+            least > needed || most > needed && block.members().all(|state| self.right[state as usize] > needed)
+        };
+        (needed < u32::MAX && right.iter().all(needs_more)).then_some(needed)
     }
 }
 

@@ -21,13 +21,13 @@ const MIN_MEMBERS: u32 = 8;
 /// Past this, nothing more is remembered.
 const MAX_BYTES: usize = 32 << 20;
 
-/// An entry of either table, apart from its blocks.
+/// A set or a step, apart from its blocks.
 const ENTRY_BYTES: usize = 96;
 
 struct Known {
     set: Range<usize>,
     survives: Guard,
-    accepts: Guard,
+    accepts: Option<Guard>,
 }
 
 /// Stands in for [`Post`].
@@ -37,6 +37,7 @@ pub(super) struct Memo<'a> {
     is_on: bool,
     /// Of sets with one hash, only the first is remembered.
     sets: FxHashMap<u64, Known>,
+    /// Ranges of `outcomes`.
     steps: FxHashMap<(u64, Letter, Guard), Range<usize>>,
     outcomes: Vec<(Range<usize>, Guard)>,
     blocks: Vec<Block>,
@@ -49,8 +50,8 @@ pub(super) struct Memo<'a> {
 impl<'a> Memo<'a> {
     pub fn new(post: Post<'a>, left_states: usize, effort: &'a Effort) -> Self {
         let is_on = left_states >= MIN_LEFT_STATES && effort.uses(Technique::KnownSuccessors);
-        let (sets, steps, outcomes, blocks) = Default::default();
-        Self { post, effort, is_on, sets, steps, outcomes, blocks, bytes: 0, current: None, is_loaded: false }
+        let (sets, steps, outcomes, blocks, bytes, current) = Default::default();
+        Self { post, effort, is_on, sets, steps, outcomes, blocks, bytes, current, is_loaded: false }
     }
 
     pub fn load(&mut self, set: &[Block], oracle: &mut Oracle) -> Result<Guard, Stop> {
@@ -66,9 +67,9 @@ impl<'a> Memo<'a> {
                 Ok(known.survives)
             }
             None if self.bytes < MAX_BYTES => {
-                let (survives, accepts) = (self.post.load(set, oracle)?, self.post.accepts(oracle));
+                let survives = self.post.load(set, oracle)?;
                 let set = self.keep(set)?;
-                self.sets.insert(hash, Known { set, survives, accepts });
+                self.sets.insert(hash, Known { set, survives, accepts: None });
                 self.current = Some(hash);
                 Ok(survives)
             }
@@ -76,8 +77,14 @@ impl<'a> Memo<'a> {
         }
     }
 
-    pub fn accepts(&mut self, oracle: &mut Oracle) -> Guard {
-        self.current.map_or_else(|| self.post.accepts(oracle), |hash| self.sets[&hash].accepts)
+    pub fn accepts(&mut self, oracle: &mut Oracle) -> Result<Guard, Stop> {
+        let Some(hash) = self.current else { return Ok(self.post.accepts(oracle)) };
+        if let Some(accepts) = self.sets[&hash].accepts {
+            return Ok(accepts);
+        }
+        let accepts = self.loaded(hash, oracle)?.accepts(oracle);
+        self.sets.entry(hash).and_modify(|known| known.accepts = Some(accepts));
+        Ok(accepts)
     }
 
     pub fn step(&mut self, letter: Letter, known: Guard, oracle: &mut Oracle, leaves: &mut Leaves) -> Result<(), Stop> {
@@ -88,10 +95,7 @@ impl<'a> Memo<'a> {
             let mut outcomes = self.outcomes[outcomes.clone()].iter();
             return outcomes.try_for_each(|(set, guard)| leaves.push(&self.blocks[set.clone()], *guard, self.effort));
         }
-        if !std::mem::replace(&mut self.is_loaded, true) {
-            self.post.load(&self.blocks[self.sets[&hash].set.clone()], oracle)?;
-        }
-        self.post.step(letter, known, oracle, leaves)?;
+        self.loaded(hash, oracle)?.step(letter, known, oracle, leaves)?;
         if self.bytes < MAX_BYTES {
             let first = self.outcomes.len();
             for (set, guard) in leaves.iter() {
@@ -103,6 +107,13 @@ impl<'a> Memo<'a> {
             self.steps.insert((hash, letter, known), first..self.outcomes.len());
         }
         Ok(())
+    }
+
+    fn loaded(&mut self, hash: u64, oracle: &mut Oracle) -> Result<&mut Post<'a>, Stop> {
+        if !std::mem::replace(&mut self.is_loaded, true) {
+            self.post.load(&self.blocks[self.sets[&hash].set.clone()], oracle)?;
+        }
+        Ok(&mut self.post)
     }
 
     fn keep(&mut self, set: &[Block]) -> Result<Range<usize>, Stop> {

@@ -24,7 +24,7 @@ use post::Post;
 
 /// A search looks at lengths once it has so many states, and one more for so many transitions. Until then it goes
 /// shortest first, and so finds a shortest counter-model.
-const STATES_BEFORE_LENGTHS: (usize, usize) = (200, 64);
+const STATES_BEFORE_LENGTHS: (usize, usize) = (200, 4);
 
 /// Added to the length of an ordinary state, so that those with a head start come first.
 const ORDINARY: u64 = 1 << 32;
@@ -82,7 +82,7 @@ pub(super) fn search(query: Query, hubs: &Hubs, oracle: &mut Oracle, effort: &Ef
         let survives = oracle.and(invariant, survives);
         let ends = oracle.and(survives, options.accepts);
         if oracle.is_satisfiable(ends)? {
-            let accepts = post.accepts(oracle);
+            let accepts = post.accepts(oracle)?;
             if oracle.are_compatible(ends, !accepts)? {
                 let last = oracle.and(ends, !accepts);
                 let origins = std::iter::successors(visit.origin, |&(before, ..)| visits[before as usize].origin);

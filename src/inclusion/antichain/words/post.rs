@@ -43,6 +43,7 @@ pub(super) struct Post<'a> {
     hubs: &'a Hubs,
     moves: Moves<'a, FactoredAfa>,
     rows: Vec<Option<Row>>,
+    has_fatal_row: bool,
     arrows: Vec<Arrow>,
     /// The rows of the current set, after those of the states that are reached everywhere.
     loaded: Vec<Row>,
@@ -69,6 +70,7 @@ impl<'a> Post<'a> {
             hubs,
             moves,
             rows,
+            has_fatal_row: false,
             arrows,
             loaded,
             gathered,
@@ -100,7 +102,7 @@ impl<'a> Post<'a> {
             }
         }
         self.effort.spend(self.loaded.len())?;
-        Ok(!self.any(|row| row.is_fatal, oracle))
+        Ok(if self.has_fatal_row { !self.any(|row| row.is_fatal, oracle) } else { Guard::TRUE })
     }
 
     /// Where the current set accepts.
@@ -140,6 +142,7 @@ impl<'a> Post<'a> {
             self.arrows.push(Arrow { targets: Block { bits, ..same[0].targets }, ..same[0] });
         }
         let row = Row { arrows: first as u32..self.arrows.len() as u32, accepts: options.accepts, is_fatal };
+        self.has_fatal_row |= is_fatal != Guard::FALSE;
         self.rows[state as usize] = Some(row.clone());
         Ok(row)
     }
