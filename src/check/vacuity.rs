@@ -3,7 +3,7 @@
 use super::decision::Finding;
 use super::exact::Exact;
 use crate::effort::{Effort, Stop, Technique};
-use crate::ground::{SmallModels, Tableau};
+use crate::ground::{Reach, SmallModels, Tableau};
 use crate::inclusion::refinement;
 use crate::model::Structure;
 use crate::term::{Inclusion, Term};
@@ -12,7 +12,7 @@ use crate::term::{Inclusion, Term};
 const WORK: u64 = 3_000_000;
 
 const LARGEST_MODEL: usize = 3;
-const SPARE_VERTICES: usize = 6;
+const REACH: Reach = Reach::deep(6);
 
 const NO_VERTEX: Inclusion = Inclusion { small: Term::ONE, large: Term::ZERO };
 
@@ -40,9 +40,7 @@ fn has_no_model(exact: &mut Exact, effort: &Effort) -> Result<bool, Stop> {
     if models.exists(LARGEST_MODEL, WORK, terms, effort)? {
         return Ok(false);
     }
-    if effort.trial(WORK, || Tableau::new(theory.inclusions()).proves(NO_VERTEX, SPARE_VERTICES, terms, effort))?
-        == Some(true)
-    {
+    if effort.trial(WORK, || Tableau::new(theory.inclusions()).proves(NO_VERTEX, REACH, terms, effort))? == Some(true) {
         return Ok(true);
     }
     if !effort.uses(Technique::ExactEngine) {

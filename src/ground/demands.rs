@@ -1,4 +1,4 @@
-//! The vertex that a model owes most urgently: the middle of a composition, or a step of a closure.
+//! The vertices that a model owes: the middle of a composition, or a step of a closure.
 
 use std::collections::VecDeque;
 
@@ -25,15 +25,26 @@ enum Kind {
     LastStep,
 }
 
-/// The most urgent demand of the last model among the first `vertices`, stated for the next vertex.
-pub(super) fn next(encoding: &mut Encoding, assumed: &[Place], vertices: usize) -> Option<Demand> {
-    let (place, kind) = inside(encoding, assumed, vertices).or_else(|| oldest(encoding, vertices))?;
-    encoding.widen(vertices + 1);
-    Some(state(encoding, place, kind, vertices))
+/// What the last model owes among the first `vertices`.
+pub(super) enum Owed {
+    /// A part of the assumed facts.
+    Inside(Debt),
+    /// All the rest, the oldest first.
+    Others(Vec<Debt>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Debt {
+    place: Place,
+    kind: Kind,
+}
+
+pub(super) fn owed(encoding: &Encoding, assumed: &[Place], vertices: usize) -> Owed {
+    inside(encoding, assumed, vertices).map_or_else(|| Owed::Others(by_age(encoding, vertices)), Owed::Inside)
 }
 
 /// The compositions that spell out the assumed facts come first: they are few, and hypotheses can owe without end.
-fn inside(encoding: &Encoding, assumed: &[Place], vertices: usize) -> Option<(Place, Kind)> {
+fn inside(encoding: &Encoding, assumed: &[Place], vertices: usize) -> Option<Debt> {
     let mut pending: VecDeque<_> = assumed.iter().map(|place| (place.rel, place.x, place.y)).collect();
     for _ in 0..MAX_PARTS {
         let (rel, x, y) = pending.pop_front()?;
@@ -53,7 +64,7 @@ fn inside(encoding: &Encoding, assumed: &[Place], vertices: usize) -> Option<(Pl
             Op::Compose(Rel::TOP, _) if x != y => pending.push_back((place.rel, y, y)),
             Op::Compose(t, s) => match (0..vertices).find(|&z| encoding.holds(t, x, z) && encoding.holds(s, z, y)) {
                 Some(middle) => pending.extend([(t, x, middle), (s, middle, y)]),
-                None if encoding.holds(place.rel, x, y) => return Some((place, Kind::Middle)),
+                None if encoding.holds(place.rel, x, y) => return Some(Debt { place, kind: Kind::Middle }),
                 None => {}
             },
             _ => {}
@@ -62,7 +73,7 @@ fn inside(encoding: &Encoding, assumed: &[Place], vertices: usize) -> Option<(Pl
     None
 }
 
-fn oldest(encoding: &Encoding, vertices: usize) -> Option<(Place, Kind)> {
+fn by_age(encoding: &Encoding, vertices: usize) -> Vec<Debt> {
     let is_copy = |x: Vertex| (0..x).any(|older| encoding.holds(Rel::IDENTITY, x, older));
     let is_original: Vec<_> = (0..vertices).map(|x| !is_copy(x)).collect();
     let open = encoding.promises.iter().filter(|place| place.x.max(place.y) < vertices);
@@ -72,7 +83,9 @@ fn oldest(encoding: &Encoding, vertices: usize) -> Option<(Place, Kind)> {
         let age = place.x.max(place.y).max(1) + if kind == Kind::Middle { 0 } else { 2 };
         Some(((age, kind, !(is_original[place.x] && is_original[place.y])), place))
     });
-    unmet.min_by_key(|&(urgency, _)| urgency).map(|((_, kind, _), place)| (place, kind))
+    let mut unmet: Vec<_> = unmet.collect();
+    unmet.sort_by_key(|&(urgency, _)| urgency);
+    unmet.into_iter().map(|((_, kind, _), place)| Debt { place, kind }).collect()
 }
 
 fn unmet(encoding: &Encoding, Place { rel, x, y }: Place, vertices: usize) -> Option<Kind> {
@@ -98,7 +111,9 @@ fn unmet(encoding: &Encoding, Place { rel, x, y }: Place, vertices: usize) -> Op
     }
 }
 
-fn state(encoding: &mut Encoding, Place { rel, x, y }: Place, kind: Kind, new: Vertex) -> Demand {
+/// The demand that `new` is the vertex that is owed.
+pub(super) fn state(encoding: &mut Encoding, Debt { place: Place { rel, x, y }, kind }: Debt, new: Vertex) -> Demand {
+    encoding.widen(new + 1);
     let mut premises = vec![encoding.bare_literal(rel, x, y)];
     let (step, closure, x, y) = match encoding.shapes[rel].op {
         Op::Compose(t, s) => {

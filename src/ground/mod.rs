@@ -17,4 +17,4 @@ pub(crate) mod tests;
 
 pub(crate) use small_models::{Refutation, SmallModels};
 pub(crate) use symmetry::Order;
-pub(crate) use tableau::{Fact, Tableau};
+pub(crate) use tableau::{Fact, Reach, Tableau};

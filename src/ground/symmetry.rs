@@ -5,7 +5,7 @@
 
 use super::encoding::Encoding;
 use super::shapes::Rel;
-use super::tableau::{Fact, Tableau};
+use super::tableau::{Fact, Reach, Tableau};
 use crate::effort::{Counter, Effort, Stop};
 use crate::term::{Inclusion, Node, Term, Terms, Var};
 
@@ -31,7 +31,8 @@ impl Order {
         let mut tableau = Tableau::new(hypotheses.iter().copied());
         for variable in variables {
             let letter = terms.variable(variable);
-            let mut is_impossible = |facts: &[Fact]| Ok(tableau.contradiction(facts, 0, terms, effort)?.is_some());
+            let mut is_impossible =
+                |facts: &[Fact]| Ok(tableau.contradiction(facts, Reach::deep(0), terms, effort)?.is_some());
             let (edge, no_edge) = (|x, y| Fact::is_in(letter, x, y), |x, y| Fact::is_outside(letter, x, y));
             if is_impossible(&[edge(0, 0)])? && is_impossible(&[edge(0, 1), edge(1, 2), no_edge(0, 2)])? {
                 let mut is_chains = true;

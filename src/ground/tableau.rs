@@ -4,9 +4,10 @@
 //! goes on. When this fails, the solver learns that what led there is impossible. Such a clause holds in every
 //! structure, like all the others, so it stays for later questions, and the vertex is free again.
 
+use super::congruence;
+use super::demands::{self, Demand, Owed};
 use super::encoding::{Encoding, Place, Vertex, Way, World};
 use super::sat::Lit;
-use super::{congruence, demands};
 use crate::effort::{Counter, Effort, Stop};
 use crate::term::{Inclusion, Term, Terms};
 
@@ -31,6 +32,27 @@ impl Fact {
     pub fn against(inclusion: Inclusion, terms: &Terms) -> [Self; 2] {
         let y = usize::from(!terms.is_set(inclusion.small));
         [Self::is_in(inclusion.small, 0, y), Self::is_outside(inclusion.large, 0, y)]
+    }
+}
+
+/// How far a search goes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Reach {
+    /// The vertices that a branch may add,
+    spare: usize,
+    /// how many of them may be other than parts of the facts,
+    free: usize,
+    /// and how many candidates are tried for each of those.
+    breadth: usize,
+}
+
+impl Reach {
+    /// Picks a few vertices out of many, for hypotheses that owe so many that the right ones never get their turn.
+    pub const WIDE: Self = Self { spare: 10, free: 3, breadth: 14 };
+
+    /// Always adds the vertex that has been owed longest.
+    pub const fn deep(spare: usize) -> Self {
+        Self { spare, free: spare, breadth: 1 }
     }
 }
 
@@ -62,16 +84,16 @@ impl Tableau {
         self.encoding.sat.bytes()
     }
 
-    /// Whether the inclusion follows, as far as a search with this many more vertices can tell.
-    pub fn proves(&mut self, goal: Inclusion, spare: usize, terms: &mut Terms, effort: &Effort) -> Result<bool, Stop> {
-        Ok(self.contradiction(&Fact::against(goal, terms), spare, terms, effort)?.is_some())
+    /// Whether the inclusion follows, as far as this search can tell.
+    pub fn proves(&mut self, goal: Inclusion, reach: Reach, terms: &mut Terms, effort: &Effort) -> Result<bool, Stop> {
+        Ok(self.contradiction(&Fact::against(goal, terms), reach, terms, effort)?.is_some())
     }
 
-    /// Some of the facts that are impossible together, if a search with `spare` more vertices finds any.
+    /// Some of the facts that are impossible together, if this search finds any.
     pub fn contradiction(
         &mut self,
         facts: &[Fact],
-        spare: usize,
+        reach: Reach,
         terms: &mut Terms,
         effort: &Effort,
     ) -> Result<Option<Vec<Fact>>, Stop> {
@@ -81,7 +103,7 @@ impl Tableau {
         let place =
             |fact: &Fact| Some(self.encoding.place(self.encoding.shapes.seen(fact.term)?, fact.pair.0, fact.pair.1));
         self.assumed = facts.iter().filter(|fact| fact.holds).filter_map(place).collect();
-        let core = self.search(&mut literals.clone(), vertices, vertices + spare, effort)?;
+        let core = self.search(&mut literals.clone(), vertices, reach, effort)?;
         let needed = |core: Vec<Lit>| facts.iter().zip(literals).filter(move |(_, literal)| core.contains(literal));
         Ok(core.map(|core| needed(core).map(|(&fact, _)| fact).collect()))
     }
@@ -118,39 +140,61 @@ impl Tableau {
         })
     }
 
-    /// The assumptions speak only of the first `vertices`. The depth of the recursion is at most `limit`.
+    /// The assumptions speak only of the first `vertices`. The recursion is only as deep as there are spare ones.
     fn search(
         &mut self,
         assumptions: &mut Vec<Lit>,
         vertices: usize,
-        limit: usize,
+        reach: Reach,
         effort: &Effort,
     ) -> Result<Option<Vec<Lit>>, Stop> {
-        loop {
+        'models: loop {
             if !self.encoding.solve(assumptions, effort)? {
                 return Ok(Some(self.encoding.sat.core()));
             }
             if congruence::mend(&mut self.encoding, vertices, effort)? {
                 continue;
             }
+            let Some(spare) = reach.spare.checked_sub(1) else { return Ok(None) };
             effort.spend(3 * self.encoding.promises.len())?;
-            let Some(demand) =
-                (vertices < limit).then(|| demands::next(&mut self.encoding, &self.assumed, vertices)).flatten()
-            else {
-                return Ok(None);
+            let (debts, free) = match demands::owed(&self.encoding, &self.assumed, vertices) {
+                Owed::Inside(debt) => (vec![debt], reach.free),
+                Owed::Others(debts) if reach.free > 0 => (debts, reach.free - 1),
+                Owed::Others(_) => return Ok(None),
             };
-            effort.count(Counter::Witnesses, 1);
-            let outer = assumptions.len();
-            assumptions.extend(demand.premises.iter().chain(&demand.facts));
-            let core = self.search(assumptions, vertices + 1, limit, effort)?;
-            assumptions.truncate(outer);
-            let Some(mut core) = core else { return Ok(None) };
-            // Nothing else in the core mentions the new vertex, and the premises say that it exists.
-            if core.iter().any(|literal| demand.facts.contains(literal)) {
-                core.retain(|literal| !demand.facts.contains(literal));
-                core.extend(&demand.premises);
+            // They are all stated now, while the model is still the solver's last.
+            let debts = debts.into_iter().take(reach.breadth);
+            let demands: Vec<_> = debts.map(|debt| demands::state(&mut self.encoding, debt, vertices)).collect();
+            for demand in demands {
+                if self.close(&demand, assumptions, vertices + 1, Reach { spare, free, ..reach }, effort)? {
+                    continue 'models;
+                }
             }
-            self.encoding.sat.add(&core.into_iter().map(|literal| !literal).collect::<Vec<_>>());
+            return Ok(None);
         }
+    }
+
+    /// Searches with the last of `vertices` as the one demanded. True if that has taught the solver a clause.
+    fn close(
+        &mut self,
+        demand: &Demand,
+        assumptions: &mut Vec<Lit>,
+        vertices: usize,
+        reach: Reach,
+        effort: &Effort,
+    ) -> Result<bool, Stop> {
+        effort.count(Counter::Witnesses, 1);
+        let outer = assumptions.len();
+        assumptions.extend(demand.premises.iter().chain(&demand.facts));
+        let core = self.search(assumptions, vertices, reach, effort)?;
+        assumptions.truncate(outer);
+        let Some(mut core) = core else { return Ok(false) };
+        // Nothing else in the core mentions the new vertex, and the premises say that it exists.
+        if core.iter().any(|literal| demand.facts.contains(literal)) {
+            core.retain(|literal| !demand.facts.contains(literal));
+            core.extend(&demand.premises);
+        }
+        self.encoding.sat.add(&core.into_iter().map(|literal| !literal).collect::<Vec<_>>());
+        Ok(true)
     }
 }

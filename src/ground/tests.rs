@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Fact, Order, SmallModels, Tableau};
+use super::{Fact, Order, Reach, SmallModels, Tableau};
 use crate::effort::Effort;
 use crate::model::{Edge, Evaluator, Structure};
 use crate::term::{Inclusion, Names, Nominal, Printer, Term, Terms, Test, Var};
@@ -175,7 +175,14 @@ fn the_tableau_finds_no_contradiction_among_facts_of_one_structure() {
                 facts.push(Fact { term, pair: (x, y), holds: holds.unwrap() ^ (round % 2 == 0 && planter.rng.bool()) });
             }
             let core = effort
-                .trial(2_000_000, || tableau.contradiction(&facts, 3, &mut planter.terms, &effort))
+                .trial(2_000_000, || {
+                    tableau.contradiction(
+                        &facts,
+                        if round < 4 { Reach::deep(3) } else { Reach::WIDE },
+                        &mut planter.terms,
+                        &effort,
+                    )
+                })
                 .unwrap()
                 .flatten();
             assert!(round % 2 == 0 || core.is_none(), "{}\n{facts:?}", planter.text(&hypotheses, goal, &planter.terms));

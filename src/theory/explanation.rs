@@ -7,11 +7,11 @@ use super::invariants::Guess;
 use super::learning::Learner;
 use super::proof::{Lemma, Method, ProofStep, describe};
 use crate::effort::Effort;
-use crate::ground::Tableau;
+use crate::ground::{Reach, Tableau};
 use crate::term::{Inclusion, Term, Terms};
 
 /// For doing the steps again without one invariant.
-const SPARE_VERTICES: usize = 12;
+const REACHES: [Reach; 2] = [Reach::deep(12), Reach::WIDE];
 const WORK: u64 = 100_000_000;
 
 pub(super) enum Proof {
@@ -68,15 +68,18 @@ pub(super) fn steps(
         let left_out = invariants.remove(place);
         let again = || {
             let mut tableau = Tableau::new(hypotheses.iter().copied());
+            let mut proves = |tableau: &mut Tableau, claim| {
+                REACHES
+                    .iter()
+                    .try_fold(false, |is_proved, &reach| Ok(is_proved || tableau.proves(claim, reach, terms, effort)?))
+            };
             for (index, invariant) in invariants.iter().enumerate() {
-                if index >= place && !tableau.proves(invariant.step, SPARE_VERTICES, terms, effort)? {
+                if index >= place && !proves(&mut tableau, invariant.step)? {
                     return Ok(false);
                 }
                 tableau.assume(invariant.conclusion);
             }
-            ground
-                .iter()
-                .try_fold(true, |holds, &claim| Ok(holds && tableau.proves(claim, SPARE_VERTICES, terms, effort)?))
+            ground.iter().try_fold(true, |holds, &claim| Ok(holds && proves(&mut tableau, claim)?))
         };
         if taken.contains(&left_out.conclusion) || effort.trial(WORK, again) != Ok(Some(true)) {
             invariants.insert(place, left_out);

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::effort::{Effort, Stop};
-use crate::ground::Tableau;
+use crate::ground::{Reach, Tableau};
 use crate::term::{Inclusion, Node, Term, Terms};
 
 /// Larger terms take no part in a guess.
@@ -14,7 +14,7 @@ const MAX_STEPS: usize = 8;
 const MAX_TERMS: usize = 40;
 
 /// For one question to the solver.
-const SPARE_VERTICES: usize = 4;
+const REACH: Reach = Reach::deep(4);
 const QUESTION_WORK: u64 = 2_000_000;
 
 /// Each question leaves its terms in the solver, and they slow the later ones.
@@ -101,9 +101,8 @@ impl Guesser {
             if asked % QUESTIONS_PER_SOLVER == 0 {
                 tableau = Tableau::new(known.iter().copied());
             }
-            let mut proves = |goal| {
-                Ok(effort.trial(QUESTION_WORK, || tableau.proves(goal, SPARE_VERTICES, terms, effort))? == Some(true))
-            };
+            let mut proves =
+                |goal| Ok(effort.trial(QUESTION_WORK, || tableau.proves(goal, REACH, terms, effort))? == Some(true));
             if !proves(guess.step)? {
                 self.failures += 1;
                 self.guesses.rotate_left(1);

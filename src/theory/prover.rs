@@ -13,7 +13,7 @@ use super::lowering::Lowering;
 use super::proof::ProofStep;
 use super::{definitions, invariants};
 use crate::effort::{Counter, Effort, Stop, Technique};
-use crate::ground::Tableau;
+use crate::ground::{Reach, Tableau};
 use crate::term::{Features, Inclusion, Term, Terms};
 
 /// How many vertices the tableau may add to the two of a goal, turn by turn.
@@ -22,12 +22,14 @@ const SPARE_VERTICES: [usize; 4] = [3, 6, 9, 12];
 /// The turn in which invariants and inductions start.
 const INDUCTION_TURN: usize = 1;
 
-/// The inductions that are tried, in order: how deeply they nest, the spare vertices of a case, and whether it may learn.
-const INDUCTIONS: [Plan; 4] = [
-    Plan { depth: 1, spare: 7, learns: false },
-    Plan { depth: 2, spare: 7, learns: false },
-    Plan { depth: 1, spare: 10, learns: true },
-    Plan { depth: 3, spare: 10, learns: false },
+/// What else is tried, two more in each turn from then on.
+const PLANS: [Plan; 6] = [
+    Plan { depth: 1, reach: Reach::deep(7), learns: false },
+    Plan { depth: 2, reach: Reach::deep(7), learns: false },
+    Plan { depth: 0, reach: Reach::WIDE, learns: false },
+    Plan { depth: 1, reach: Reach::WIDE, learns: false },
+    Plan { depth: 1, reach: Reach::deep(10), learns: true },
+    Plan { depth: 3, reach: Reach::deep(10), learns: false },
 ];
 
 /// The work for one case of an induction, so that a hard one does not keep the others waiting.
@@ -35,8 +37,10 @@ const CASE_WORK: u64 = 20_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Plan {
+    /// How deeply inductions nest.
     depth: usize,
-    spare: usize,
+    reach: Reach,
+    /// Whether a case of an induction may learn.
     learns: bool,
 }
 
@@ -114,7 +118,7 @@ impl Prover {
     /// Gives each method about `work` steps. True once all goals are proved.
     pub fn turn(&mut self, turn: usize, work: u64, effort: &Effort) -> Result<bool, Stop> {
         let spare = SPARE_VERTICES[turn.min(SPARE_VERTICES.len() - 1)];
-        let direct = Plan { depth: 0, spare, learns: false };
+        let direct = Plan { depth: 0, reach: Reach::deep(spare), learns: false };
         self.on_goals(work, effort, |this, goal| this.prove(goal.claim, direct, &[], effort))?;
         if effort.uses(Technique::Learning) {
             for grain in [Grain::Coarse, Grain::Fine] {
@@ -122,7 +126,7 @@ impl Prover {
             }
         }
         if turn >= INDUCTION_TURN && effort.uses(Technique::Induction) {
-            self.on_goals(work / 2, effort, |this, goal| this.prove(goal.claim, INDUCTIONS[0], &[], effort))?;
+            self.on_goals(work / 2, effort, |this, goal| this.prove(goal.claim, PLANS[0], &[], effort))?;
         }
         if turn > INDUCTION_TURN && !self.open.is_empty() {
             let count = self.invariants.len();
@@ -132,7 +136,11 @@ impl Prover {
             if self.invariants.len() > count {
                 self.on_goals(work, effort, |this, goal| this.prove(goal.claim, direct, &[], effort))?;
             }
-            for plan in INDUCTIONS.into_iter().take(turn).filter(|_| effort.uses(Technique::Induction)) {
+            for plan in PLANS
+                .into_iter()
+                .take(2 * (turn - INDUCTION_TURN))
+                .filter(|plan| plan.depth == 0 || effort.uses(Technique::Induction))
+            {
                 self.on_goals(work / 2, effort, |this, goal| this.prove(goal.claim, plan, &[], effort))?;
             }
         }
@@ -210,7 +218,7 @@ impl Prover {
 
     fn directly(&mut self, goal: Inclusion, plan: Plan, effort: &Effort) -> Result<Option<Proof>, Stop> {
         if effort.uses(Technique::GroundProofs)
-            && Tableau::new(self.known()).proves(goal, plan.spare, &mut self.terms, effort)?
+            && Tableau::new(self.known()).proves(goal, plan.reach, &mut self.terms, effort)?
         {
             return Ok(Some(Proof::Ground(goal)));
         }

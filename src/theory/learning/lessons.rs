@@ -9,6 +9,9 @@ use crate::effort::{Counter, Stop};
 use crate::term::{Inclusion, Node, Term, Terms};
 use crate::theory::proof::{Lemma, Method};
 
+/// A larger closure in a lemma costs the engine more than it saves in rounds.
+const CLOSURE_SIZE: u64 = 4;
+
 #[derive(Default)]
 pub(super) struct Lessons {
     pub changes: Vec<Change>,
@@ -94,6 +97,17 @@ impl Lessons {
                 }
             }
         }
+        // A lemma about a closure covers the walks of every length.
+        for position in (0..positions).filter(|_| positions > 1) {
+            for closure in self.closures_over(stretch.steps[position], examiner.terms) {
+                let mut general = stretch.clone();
+                general.steps[position] = closure;
+                if examiner.entails(&general, target)?.is_some() {
+                    stretch = general;
+                    break;
+                }
+            }
+        }
         // `v u <= v` also covers `v u u`, so the target is the best letter for either end.
         for position in
             [0, stretch.steps.len().saturating_sub(1)].into_iter().filter(|_| positions > 1 && target != Term::ZERO)
@@ -110,6 +124,19 @@ impl Lessons {
         }
         self.learn(&stretch, target, examiner);
         Ok(())
+    }
+
+    /// The small closures among the targets, or their converses, that have `step` as one of their steps.
+    fn closures_over(&self, step: Term, terms: &mut Terms) -> Vec<Term> {
+        let mut closures = Vec::new();
+        for &target in &self.targets {
+            if let (Node::Plus(body) | Node::Star(body), ..=CLOSURE_SIZE) = (terms.node(target), terms.size(target)) {
+                let steps = terms.summands(body);
+                closures.extend(steps.contains(&step).then_some(target));
+                closures.extend(steps.contains(&terms.converse(step)).then(|| terms.converse(target)));
+            }
+        }
+        closures
     }
 
     fn weaker_than(&self, letter: Term, terms: &mut Terms) -> Vec<Term> {

@@ -2,12 +2,12 @@
 
 use super::abstraction::{Abstraction, Property, Rule};
 use crate::effort::{Effort, Stop};
-use crate::ground::{Fact, Tableau};
+use crate::ground::{Fact, Reach, Tableau};
 use crate::model::{Evaluator, Vertex, Witness};
 use crate::term::{Guard, Inclusion, Node, Term, Terms};
 
 /// How many vertices the solver may add to a stretch.
-const SPARE_VERTICES: usize = 3;
+const REACH: Reach = Reach::deep(3);
 
 /// How many walks of one length are studied.
 const MAX_WALKS: usize = 400;
@@ -145,7 +145,7 @@ impl Examiner<'_> {
         }
         facts.extend(denials);
         facts.extend(stretch.marks.iter().map(|&mark| self.mark_fact(stretch, mark)));
-        self.tableau.contradiction(&facts, SPARE_VERTICES, self.terms, self.effort)
+        self.tableau.contradiction(&facts, REACH, self.terms, self.effort)
     }
 
     pub fn denial(&mut self, stretch: &Stretch, target: Term) -> Fact {
