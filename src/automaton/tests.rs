@@ -195,3 +195,38 @@ fn simulation_removes_a_summand_that_another_covers() {
     let reduced = reduce(thompson(&problem.terms, problem.claim.left, &effort).unwrap(), &effort).unwrap();
     assert_eq!(reduced.states(), 3);
 }
+
+#[test]
+fn the_techniques_for_long_claims_keep_every_verdict() {
+    use crate::effort::{Switches, Technique};
+
+    let claims = [
+        "(a + b + c)* a ((a + b + c)^?)^30 <= (a + b + c)* a ((a + b + c)^?)^29",
+        "(a^? b^?)^20 <= ((a + b)^?)^40",
+        "(a^? b^?)^20 <= ((a + b)^?)^39",
+        "(a + b)^20 (a + b)^20 + (a + b)^40 [p] <= (a + b)* ([p] a + b + a) (a + b)^20",
+        "(a + b)^20 (a + b)^20 + (a + b)^41 <= (a + b)* ([p] a + b) (a + b)^6 (a + b)*",
+    ];
+    let techniques = [
+        (Technique::Repetitions, "repetitions_nested"),
+        (Technique::LetterClasses, "letters_merged"),
+        (Technique::KnownSuccessors, "successors_reused"),
+    ];
+    for (technique, counter) in techniques {
+        let mut was_used = false;
+        for (claim, is_valid) in claims.into_iter().zip([false, true, false, true, false]) {
+            for switches in [Switches::default(), Switches::default().without(technique)] {
+                let (mut problem, effort) =
+                    (crate::parse(claim).unwrap().problem, Effort::new(None, 1 << 30, switches));
+                let (_, inclusion) = problem.claim.inclusions().next().unwrap();
+                let answer =
+                    crate::inclusion::fast::refute(&mut problem.terms, inclusion, crate::term::Guard::TRUE, &effort);
+                assert_eq!(answer.unwrap().is_none(), is_valid, "{claim}");
+                let is_counted = effort.into_stats().iter().any(|(name, _)| name == counter);
+                assert!(switches.is_on(technique) || !is_counted);
+                was_used |= is_counted;
+            }
+        }
+        assert!(was_used, "{counter}");
+    }
+}

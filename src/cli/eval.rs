@@ -99,7 +99,7 @@ fn queries<'a>(
     match input {
         Input::Text { name, .. } => Box::new([parse_query(name, text, tests)].into_iter()),
         Input::Standard => Box::new(Reader::new("-", io::stdin()).queries(tests)),
-        Input::File(path) => match Reader::open(path.to_path_buf()) {
+        Input::File(path) => match Reader::open(path) {
             Ok(reader) => Box::new(reader.queries(tests)),
             Err(error) => Box::new([Err(error)].into_iter()),
         },
