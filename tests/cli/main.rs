@@ -7,13 +7,15 @@ mod draw;
 mod eval;
 #[cfg(unix)]
 mod prompt;
+#[path = "../support/run.rs"]
+mod run;
 #[cfg(unix)]
 mod streams;
 
 use std::fs;
 
 use assert_cmd::Command;
-use serde_json::Value;
+use run::Run;
 use tempfile::TempDir;
 
 const LOOPKA: &str = env!("CARGO_BIN_EXE_loopka");
@@ -24,22 +26,7 @@ const ENDLESS: &str = "(a + b)* <= (a + b)* a (a + b)^40 + (a + b)* b (a + b)^39
 /// Keeps a shortcut from finishing [`ENDLESS`].
 const PLAIN: [&str; 2] = ["--disable", "all"];
 
-struct Run {
-    status: i32,
-    stdout: String,
-    stderr: String,
-}
-
 impl Run {
-    fn json(&self) -> Vec<Value> {
-        self.stdout.lines().map(|line| serde_json::from_str(line).expect("each line is JSON")).collect()
-    }
-
-    /// One field of each JSON line.
-    fn column(&self, field: &str) -> Vec<Value> {
-        self.json().iter().map(|line| line[field].clone()).collect()
-    }
-
     #[track_caller]
     fn refused(&self, words: &str) {
         assert!(self.stderr.contains(words), "no {words:?} in {:?}", self.stderr);
@@ -64,13 +51,7 @@ impl Folder {
     fn run(&self, arguments: &[&str], input: impl Into<Vec<u8>>) -> Run {
         let mut command = Command::new(LOOPKA);
         command.current_dir(self.0.path()).env_remove("CLICOLOR_FORCE").args(arguments).write_stdin(input);
-        let output = command.output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
-        Run {
-            status: output.status.code().expect("no signal"),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
-        }
+        Run::of(command.output().unwrap())
     }
 
     fn read(&self, name: &str) -> String {

@@ -4,29 +4,16 @@ mod cat;
 mod executions;
 mod kat;
 mod limits;
+#[path = "../support/run.rs"]
+mod run;
 
 use std::fs;
 
 use assert_cmd::Command;
-use serde_json::Value;
+use run::Run;
 use tempfile::TempDir;
 
-struct Run {
-    status: i32,
-    stdout: String,
-    stderr: String,
-}
-
 impl Run {
-    fn json(&self) -> Vec<Value> {
-        self.stdout.lines().map(|line| serde_json::from_str(line).expect("each line is JSON")).collect()
-    }
-
-    /// One field of each JSON line.
-    fn column(&self, field: &str) -> Vec<Value> {
-        self.json().iter().map(|line| line[field].clone()).collect()
-    }
-
     /// `place` is `file:line:column`.
     #[track_caller]
     fn refused(&self, place: &str, words: &str) {
@@ -67,9 +54,7 @@ impl Folder {
 
     fn run_with(&self, arguments: &[&str]) -> Run {
         let mut command = Command::new(env!("CARGO_BIN_EXE_loopka"));
-        let output = command.args(arguments).current_dir(self.0.path()).env("NO_COLOR", "1").output().unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Run { status: output.status.code().unwrap_or_else(|| panic!("a crash: {stderr}")), stdout, stderr }
+        Run::of(command.args(arguments).current_dir(self.0.path()).env("NO_COLOR", "1").output().unwrap())
     }
 
     /// Checks a file in which a line that ends in `// invalid` holds an assertion that fails, and all others hold.
