@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::{Arc, Weak};
 
-use super::{Patience, Theory};
+use super::removal::{Patience, Theory};
 use crate::effort::{Counter, Effort, Stop, Switches};
 use crate::term::{Assumptions, Claim, Hypothesis, Importer, Names, Problem, Terms};
 

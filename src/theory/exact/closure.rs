@@ -7,10 +7,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::forms::Bound;
 use crate::effort::{Counter, Effort, Stop};
 use crate::inclusion::fast;
 use crate::term::{Guard, Inclusion, Letter, Node, Term, Terms, Var};
+
+/// `term <= variable`, with `term` normal and no union.
+#[derive(Clone)]
+pub(in crate::theory) struct Bound {
+    pub term: Term,
+    pub variable: Var,
+    pub text: Arc<str>,
+}
 
 /// Unfolding ends when a term has grown by this many nodes and this factor since the first pass.
 const MAX_GROWTH: (u64, u64) = (2000, 8);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Theory;
+use super::removal::Theory;
 use crate::effort::{Effort, Stop};
 use crate::model::{Edge, Evaluator, Structure};
 use crate::term::{Term, Terms, Var};

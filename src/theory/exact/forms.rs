@@ -3,18 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::closure::Bound;
 use crate::effort::{Effort, Stop};
 use crate::inclusion::fast;
 use crate::term::{Claim, Comparison, Features, Guard, Hypothesis, Inclusion, Node, Term, Terms, Var};
 use crate::theory::lowering::Lowering;
-
-/// `term <= variable`, with `term` normal and no union.
-#[derive(Clone)]
-pub(in crate::theory) struct Bound {
-    pub term: Term,
-    pub variable: Var,
-    pub text: Arc<str>,
-}
 
 /// `[from] a = [from]` and `a [to] = [to]`: at these vertices, `a` does nothing.
 #[derive(Clone)]
