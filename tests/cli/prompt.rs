@@ -135,7 +135,7 @@ fn definitions_outlive_a_bad_let_and_an_interrupted_claim() {
     terminal.proves("y = a + b + c");
     // Long enough to meet a cancellation that was left standing.
     terminal.proves(&ENDLESS.replace("40", "8").replace("39", "7"));
-    assert_eq!(terminal.leave("quit\r"), Some(0));
+    assert_eq!(terminal.leave("quit\r"), Some(2), "the bad `let` is remembered");
 }
 
 #[test]
@@ -161,7 +161,7 @@ fn no_line_is_lost_if_several_arrive_at_once() {
     let folder = Folder::with(&[]);
     let answers = File::create(folder.0.path().join("answers")).unwrap();
     let terminal = Terminal::start(&folder, &["--json"], Some(answers));
-    assert_eq!(terminal.leave("let x = a\rx <= a\r\x1b[200~b <= b\nc <= x\x1b[201~\rquit\r"), Some(0));
+    assert_eq!(terminal.leave("let x = a\rx <= a\r\x1b[200~b <= b\nc <= x\x1b[201~\rquit\r"), Some(1));
     let verdict = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["verdict"].clone();
     assert_eq!(folder.read("answers").lines().map(verdict).collect::<Vec<_>>(), ["valid", "valid", "invalid"]);
 }

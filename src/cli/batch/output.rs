@@ -71,11 +71,6 @@ impl Output {
         self.outcomes.as_deref().unwrap_or_default()
     }
 
-    /// The answers so far no longer bear on the status.
-    pub fn forget_status(&mut self) {
-        self.status = Status::Success;
-    }
-
     /// Writes the JUnit report, and returns the status of the run.
     pub fn close(&mut self) -> Status {
         if let Some((junit, colour)) = self.junit.take()

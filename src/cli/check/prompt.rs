@@ -23,8 +23,6 @@ pub(super) fn run(settings: &Settings, mut output: Output, color: ColorChoice) -
         );
     }
     let ended = converse(&answerer, &mut output, Colour::of(&io::stderr(), color));
-    // The user has seen each answer, and an error costs only its line.
-    output.forget_status();
     let status = output.close();
     ended.map(|()| status)
 }
