@@ -174,14 +174,17 @@ impl Terms {
     fn split_once(&mut self, Inclusion { small, large }: Inclusion) -> Option<Vec<(Term, Term)>> {
         let (inner, outer) = (self.framed(small), self.framed(large));
         let is_set = self.is_set(small);
+        if is_set
+            && let Node::Compose(t, s) = self.node(small)
+            && let Node::Minus(Term::ONE, removed) = self.node(s)
+        {
+            return Some(vec![(t, self.union(large, removed))]);
+        }
         Some(match (self.node(small), self.node(inner.middle), self.node(large)) {
             (Node::Union(..), ..) => self.summands(small).into_iter().map(|part| (part, large)).collect(),
             (Node::Guard(p), _, Node::Guard(q)) if large != Term::ZERO => {
                 let only = self.guards.and(p, !q);
                 vec![(self.guard(only), Term::ZERO)]
-            }
-            (Node::Compose(t, s), ..) if is_set && let Node::Minus(Term::ONE, removed) = self.node(s) => {
-                vec![(t, self.union(large, removed))]
             }
             (_, Node::Minus(middle, removed), _) => {
                 vec![(self.unframed(Framed { middle, ..inner }), self.union(large, removed))]
