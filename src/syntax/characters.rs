@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+// `LOOK_ALIKES` is sorted by character, and gives each a range of `SKELETONS`.
+include!(concat!(env!("OUT_DIR"), "/look_alikes.rs"));
+
 /// White space, and the marks of no width that editors and web pages leave behind.
 pub(super) fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{180E}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
@@ -46,7 +49,11 @@ pub(crate) fn name_of(token: &str) -> Cow<'_, str> {
 /// Unicode's composed form (NFC), in which names are compared.
 #[inline]
 pub(crate) fn composed(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() || is_nfc(name) { name.into() } else { name.nfc().collect::<String>().into() }
+    #[cold]
+    fn beyond_ascii(name: &str) -> Cow<'_, str> {
+        if is_nfc(name) { name.into() } else { name.nfc().collect::<String>().into() }
+    }
+    if name.is_ascii() { name.into() } else { beyond_ascii(name) }
 }
 
 /// The same for names that a reader would take for one. ASCII stays as it is, and so do the small Greek letters, which
@@ -57,10 +64,17 @@ pub(crate) fn appearance(name: &str) -> Cow<'_, str> {
     }
     let mut appearance = String::new();
     for c in name.nfkd() {
-        match c.is_ascii() || matches!(c, 'α'..='ω') && c != 'ο' {
-            true => appearance.push(c),
-            false => appearance.extend(unicode_security::skeleton(c.encode_utf8(&mut [0; 4]))),
+        let stays = c.is_ascii() || matches!(c, 'α'..='ω') && c != 'ο';
+        match skeleton(c).filter(|_| !stays) {
+            Some(skeleton) => appearance.push_str(skeleton),
+            None => appearance.push(c),
         }
     }
     appearance.into()
+}
+
+/// What Unicode says a decomposed character can be taken for, if that is not itself.
+fn skeleton(c: char) -> Option<&'static str> {
+    let (_, start, end) = LOOK_ALIKES[LOOK_ALIKES.binary_search_by_key(&c, |entry| entry.0).ok()?];
+    Some(&SKELETONS[start.into()..end.into()])
 }

@@ -84,7 +84,7 @@ impl Source {
 
 fn without_comment(line: &str) -> &str {
     let Some((before, _)) = line.split_once('#') else { return line };
-    if !before.contains(['`', '"']) {
+    if memchr::memchr2(b'`', b'"', before.as_bytes()).is_none() {
         return before;
     }
     let lexemes = std::iter::successors(lexer::next(line, 0), |last| lexer::next(line, last.span.end));
