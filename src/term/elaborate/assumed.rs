@@ -1,8 +1,9 @@
-//! Translates a set of `assume` lines once for each way in which claims make its names tests.
+//! Translates a set of `assume` lines once for each thread, and each way in which claims make its names tests.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::cell::RefCell;
+use std::sync::{Arc, OnceLock, Weak};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::survey::Survey;
 use super::table::{Meaning, Resolved, View};
@@ -19,29 +20,45 @@ const KEPT_TRANSLATIONS: usize = 64;
 pub(super) struct Assumed {
     /// The free names that the lines themselves do not make tests.
     undecided: OnceLock<Vec<Arc<str>>>,
-    /// By the undecided names that are tests.
-    translations: Mutex<FxHashMap<Vec<Arc<str>>, Arc<Base>>>,
+}
+
+struct Translation {
+    of: Weak<Assumed>,
+    /// The undecided names that are tests.
+    tests: Vec<Arc<str>>,
+    base: Arc<Base>,
+}
+
+thread_local! {
+    /// Each claim copies a translation, so threads that shared one would fight over its reference counts.
+    static TRANSLATIONS: RefCell<Vec<Translation>> = const { RefCell::new(Vec::new()) };
 }
 
 impl Assumed {
     /// The assumptions as `claim`, whose survey is given, sees them.
-    pub fn translated(&self, view: View<'_>, survey: &Survey<'_>, claim: &Tree) -> Result<Arc<Base>, Diagnostic> {
+    pub fn translated(
+        self: &Arc<Self>,
+        view: View<'_>,
+        survey: &Survey<'_>,
+        claim: &Tree,
+    ) -> Result<Arc<Base>, Diagnostic> {
         let undecided = self.undecided.get_or_init(|| undecided_names(view)).iter();
         let tests: Vec<_> =
             undecided.filter(|name| survey.tests.contains(name) || view.is_declared_test(name)).cloned().collect();
-        let mut translations = self.translations.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(base) = translations.get(&tests) {
-            return Ok(base.clone());
+        let is_same = |kept: &&Translation| kept.of.as_ptr() == Arc::as_ptr(self) && kept.tests == tests;
+        if let Some(base) = TRANSLATIONS.with_borrow(|all| all.iter().find(is_same).map(|kept| kept.base.clone())) {
+            return Ok(base);
         }
         let mut survey = Survey::of(view, view.assume_lines());
         survey.tests.extend(&tests);
         // Shared by many claims, and so charged to none.
         let effort = Effort::unlimited();
         let base = Arc::new(Translator::new(view, survey, None, claim, &effort)?.assumptions(view.assume_lines())?);
-        if translations.len() == KEPT_TRANSLATIONS {
-            translations.clear();
-        }
-        translations.insert(tests, base.clone());
+        TRANSLATIONS.with_borrow_mut(|all| {
+            all.retain(|kept| kept.of.strong_count() > 0);
+            all.drain(..all.len().saturating_sub(KEPT_TRANSLATIONS - 1));
+            all.push(Translation { of: Arc::downgrade(self), tests, base: base.clone() });
+        });
         Ok(base)
     }
 }

@@ -92,6 +92,11 @@ impl<'a> Translator<'a> {
             let values = self.translate(line)?;
             hypotheses.extend(line.tree.claims.iter().map(|claim| self.hypothesis(line.tree, claim, &values)));
         }
+        // Copies, so that the threads share no reference counts.
+        let names = &mut self.operators.terms.names;
+        for name in names.variables.iter_mut().chain(&mut names.tests).chain(&mut names.nominals) {
+            *name = Arc::from(&**name);
+        }
         let assumptions = Arc::new(Assumptions { terms: self.operators.terms, hypotheses });
         Ok(Base { assumptions, meanings: self.meanings })
     }

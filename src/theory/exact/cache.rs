@@ -52,9 +52,7 @@ fn theory_of(assumed: &Arc<Assumptions>, patience: Patience, effort: &Effort) ->
         return Ok(prepared);
     }
     let (mut terms, mut theory) = (assumed.terms.clone(), Theory::default());
-    // Each claim clones the theory, so texts that threads shared would have them fight over the reference counts.
-    let private = |hypothesis: &Hypothesis| Hypothesis { claim: hypothesis.claim, text: Arc::from(&*hypothesis.text) };
-    let hypotheses = assumed.hypotheses.iter().map(private).collect();
+    let hypotheses = assumed.hypotheses.clone();
     // Scoped, so that the claim that happens to come first has as much memory left as the others.
     effort.scoped(|| theory.extend(hypotheses, patience, &mut terms, effort))?;
     // Each claim brings its own.
