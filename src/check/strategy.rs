@@ -12,7 +12,7 @@ use crate::term::{Direction, Features, Inclusion, Terms};
 use crate::theory::{Prover, Suspect};
 
 /// The work of all turns at the default effort: about five seconds.
-const DEFAULT_WORK: f64 = 1.5e9;
+const DEFAULT_WORK: f64 = 8e8;
 
 /// What one method gets in the first turn, and the factor from turn to turn.
 const FIRST_WORK: u64 = 500_000;
