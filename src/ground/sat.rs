@@ -124,7 +124,7 @@ impl Sat {
     }
 
     /// What earlier payments have reserved. The solver outlives the scopes that paid.
-    pub fn bytes(&self) -> usize {
+    pub fn reserved_bytes(&self) -> usize {
         self.reserved_bytes
     }
 

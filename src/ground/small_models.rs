@@ -82,7 +82,7 @@ impl SmallModels {
     }
 
     pub fn bytes(&self) -> usize {
-        self.open.iter().map(|attempt| attempt.encoding.sat.bytes()).sum()
+        self.open.iter().map(|attempt| attempt.encoding.sat.reserved_bytes()).sum()
     }
 
     /// Goes on for about `work` steps, on at most `largest` vertices.
@@ -148,13 +148,13 @@ impl SmallModels {
                 self.next_size += 1;
             }
             let attempt = &mut self.open[turn];
-            let before = attempt.encoding.sat.bytes();
+            let before = attempt.encoding.sat.reserved_bytes();
             let answer = effort.trial(share, || attempt.encoding.solve(&[], effort))?;
             match answer {
                 Some(true) => return Ok(Some(turn)),
                 Some(false) => drop(self.open.remove(turn)),
                 None => {
-                    effort.reserve(attempt.encoding.sat.bytes() - before)?;
+                    effort.reserve(attempt.encoding.sat.reserved_bytes() - before)?;
                     turn += 1;
                 }
             }

@@ -81,7 +81,7 @@ impl Tableau {
     }
 
     pub fn bytes(&self) -> usize {
-        self.encoding.sat.bytes()
+        self.encoding.sat.reserved_bytes()
     }
 
     /// Whether the inclusion follows, as far as this search can tell.

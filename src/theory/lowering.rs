@@ -1,5 +1,7 @@
 //! Exact rewriting of inclusions towards what the engine takes.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::recursion;
@@ -45,8 +47,8 @@ impl Lowering {
             if let Node::Solution(system, unknown) = terms.node(rebuilt)
                 && terms.features(rebuilt).has(features)
             {
-                if !self.closed_forms.contains_key(&system) {
-                    self.closed_forms.insert(system, recursion::closed_forms(system, terms, effort)?);
+                if let Entry::Vacant(entry) = self.closed_forms.entry(system) {
+                    entry.insert(recursion::closed_forms(system, terms, effort)?);
                 }
                 done.extend(self.closed_forms[&system].as_ref().map(|forms| (term, forms[unknown as usize])));
             }

@@ -11,6 +11,7 @@ use std::fs;
 
 use assert_cmd::Command;
 use run::Run;
+use serde_json::Value;
 use tempfile::TempDir;
 
 impl Run {

@@ -40,9 +40,11 @@ impl Finding {
     }
 }
 
-/// What is known of a stretch: the targets that it entails, with the marks that it takes, and those that it may.
+/// The targets that a stretch entails, each with the marks that it takes, and those that it may entail.
+type Known = (Vec<(Stretch, Term)>, Vec<Term>);
+
 #[derive(Default)]
-pub(super) struct Answers(FxHashMap<Stretch, (Vec<(Stretch, Term)>, Vec<Term>)>);
+pub(super) struct Answers(FxHashMap<Stretch, Known>);
 
 pub(super) struct Study<'a, 'b> {
     pub witness: &'a Witness,
