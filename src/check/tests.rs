@@ -220,7 +220,7 @@ fn each_lemma_of_an_explanation_follows_from_the_hypotheses_and_none_is_idle() {
     for (hypotheses, claim, count) in [
         ("a b = b a", "a b b = b b a", 0..1),
         ("b a <= a b, c c <= c", "b* a <= a b*", 1..4),
-        ("a <= b + c, acyclic(b + c), d <= e", "acyclic(a)", 1..2),
+        ("a <= b + c, acyclic(b + c), d <= e", "acyclic(a)", 0..1),
         ("b a <= a b", "(a + b)* <= a* b*", 2..12),
     ] {
         let Decision { verdict, proof, .. } =

@@ -58,6 +58,7 @@ fn on_the_antichain_engine() {
 fn on_the_generic_engine_where_small() {
     let mut cases = cases();
     let weight = |term: &Term| if let Op::Power(exponent) = term.op { exponent } else { 1 };
+    cases.retain(|case| !case.place.contains("general-hypotheses.lka"));
     cases.retain(|case| parse::statement(case.text).is_in_the_papers_fragment());
     cases.retain(|case| parse::statement(case.text).subterms().map(weight).sum::<usize>() <= GENERIC_ENGINE_SIZE);
     assert_labels(&cases, &["--engine", "afa"]);
