@@ -46,9 +46,12 @@ struct Count {
     is_optional: bool,
     /// How many of its factors do. Saturates.
     factors: u8,
+    /// How many in a row do, at its start and at its end.
+    leading: u8,
+    trailing: u8,
 }
 
-/// By term, unless no product under `root` has enough.
+/// By term, unless no product under `root` has enough in a row.
 fn optional_factors(terms: &Terms, root: Term) -> Option<Vec<Count>> {
     let (mut counts, mut pending, mut most) = (vec![Count::default(); root.index() + 1], vec![root], 0);
     while let Some(&term) = pending.last() {
@@ -66,12 +69,18 @@ fn optional_factors(terms: &Terms, root: Term) -> Option<Vec<Count>> {
             Node::Compose(t, s) => of(t).is_optional && of(s).is_optional,
             _ => term == Term::ONE || matches!(node, Node::Star(_)),
         };
-        let factors = match node {
-            Node::Compose(t, s) => of(t).factors.saturating_add(of(s).factors),
-            _ => is_optional.into(),
+        let [factors, leading, trailing] = match node {
+            Node::Compose(t, s) => {
+                let (t, s) = (of(t), of(s));
+                let middle = t.trailing.saturating_add(s.leading);
+                most = most.max(middle);
+                let [leading, trailing] =
+                    [(t, t.leading), (s, s.trailing)].map(|(part, own)| if part.is_optional { middle } else { own });
+                [t.factors.saturating_add(s.factors), leading, trailing]
+            }
+            _ => [is_optional.into(); 3],
         };
-        most = most.max(factors);
-        counts[term.index()] = Count { is_known: true, is_optional, factors };
+        counts[term.index()] = Count { is_known: true, is_optional, factors, leading, trailing };
         pending.pop();
     }
     (usize::from(most) >= MIN_FACTORS).then_some(counts)
