@@ -210,6 +210,8 @@ fn recursion_is_solved_or_reasoned_about() {
         ("let rec x = 1 + a x b\nx <= 1 + a b", "invalid"),
         ("let rec x = 1 + a x b\na b <= 1 |- x <= 1", "valid"),
         ("let rec x = a + (x x - b)\nx <= a^+", "valid"),
+        ("let rec x = a + x y, y = x & c\nacyclic(a + b) |- acyclic(x + b)", "valid"),
+        ("let rec x = a + x y, y = x^-1 & c\nacyclic(a + b) |- acyclic(x + b)", "invalid"),
     ] {
         assert_eq!(name(&run(claim, &Options::default()).0), expected, "{claim}");
     }

@@ -88,7 +88,7 @@ pub(super) fn steps(
     let invariants = invariants.iter().flat_map(|guess| {
         [
             Lemma { claim: guess.step, method: Method::Ground },
-            Lemma { claim: guess.conclusion, method: Method::Induction(guess.closure) },
+            Lemma { claim: guess.conclusion, method: Method::Induction(guess.subject) },
         ]
     });
     let mut lemmas = Vec::<Lemma>::new();

@@ -1,10 +1,11 @@
-//! Guesses about the closures of a problem, each of which follows by induction from one step.
+//! Guesses about the closures and the least solutions of a problem, each of which follows by induction from one step.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use crate::effort::{Effort, Stop};
 use crate::ground::{Reach, Tableau};
-use crate::term::{Inclusion, Node, Term, Terms};
+use crate::term::{Features, Inclusion, Node, Term, Terms};
 
 /// Larger terms take no part in a guess.
 const MAX_SIZE: u64 = 40;
@@ -13,25 +14,74 @@ const MAX_SIZE: u64 = 40;
 const MAX_STEPS: usize = 8;
 const MAX_TERMS: usize = 40;
 
-/// For one question to the solver.
-const REACH: Reach = Reach::deep(4);
-const QUESTION_WORK: u64 = 2_000_000;
+/// Of systems, of the equations of each, and of the closures and the transitive terms that may bound it.
+const MAX_SYSTEMS: usize = 4;
+const MAX_EQUATIONS: usize = 8;
+const MAX_BOUNDS: usize = 5;
+
+/// For one question to the solver. There are few guesses about systems, and their steps are large.
+const CLOSURE_QUESTION: (Reach, u64) = (Reach::deep(4), 2_000_000);
+const SYSTEM_QUESTION: (Reach, u64) = (Reach::deep(7), 30_000_000);
 
 /// Each question leaves its terms in the solver, and they slow the later ones.
 const QUESTIONS_PER_SOLVER: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Guess {
-    pub closure: Term,
+    /// The closure or solution that the induction is on.
+    pub subject: Term,
     pub step: Inclusion,
     /// It holds wherever `step` does.
     pub conclusion: Inclusion,
 }
 
-/// The simplest first.
-pub(super) fn guesses(problem: &[Inclusion], terms: &mut Terms) -> Vec<Guess> {
+pub(super) fn guesses(problem: &[Inclusion], terms: &mut Terms, effort: &Effort) -> Result<Vec<Guess>, Stop> {
     let mut subterms = terms.subterms_of(problem.iter().flat_map(|inclusion| [inclusion.small, inclusion.large]));
-    subterms.retain(|&term| terms.size(term) <= MAX_SIZE && terms.is_closed(term) && term > Term::TOP);
+    subterms.retain(|&term| terms.is_closed(term) && term > Term::TOP);
+    let mut guesses = about_systems(problem, &subterms, terms, effort)?;
+    guesses.append(&mut about_closures(subterms, terms));
+    Ok(guesses)
+}
+
+/// That all of a least solution `x` lies in a transitive `t`. It does if the equations lead from `x & t` into `t`.
+fn about_systems(
+    problem: &[Inclusion],
+    subterms: &[Term],
+    terms: &mut Terms,
+    effort: &Effort,
+) -> Result<Vec<Guess>, Stop> {
+    let (mut systems, mut bounds) = (Vec::new(), Vec::new());
+    for &term in subterms {
+        match terms.node(term) {
+            Node::Solution(system, _) if !systems.contains(&system) => systems.push(system),
+            Node::Star(_) | Node::Plus(_) if !terms.features(term).has(Features::RECURSION) => bounds.push(term),
+            _ => {}
+        }
+    }
+    bounds.sort_by_key(|&bound| Reverse(terms.size(bound)));
+    let transitive = problem.iter().filter(|it| terms.node(it.small) == Node::Compose(it.large, it.large));
+    let transitive = transitive.map(|it| it.large).take(MAX_BOUNDS);
+    let bounds: Vec<_> = transitive.chain(bounds.into_iter().take(MAX_BOUNDS)).collect();
+    let mut guesses = Vec::new();
+    for system in systems.into_iter().take(MAX_SYSTEMS) {
+        let sides = terms.equations(system);
+        if sides.len() > MAX_EQUATIONS {
+            continue;
+        }
+        let solutions = terms.least_solution(&sides);
+        for &large in &bounds {
+            let within: Vec<_> = solutions.iter().map(|&solution| terms.meet(solution, large)).collect();
+            let next = terms.instantiate(&sides, &within, effort)?;
+            let [step, conclusion] = [next, solutions.clone()].map(|all| Inclusion { small: terms.sum(all), large });
+            guesses.push(Guess { subject: solutions[0], step, conclusion });
+        }
+    }
+    Ok(guesses)
+}
+
+/// The simplest first.
+fn about_closures(mut subterms: Vec<Term>, terms: &mut Terms) -> Vec<Guess> {
+    subterms.retain(|&term| terms.size(term) <= MAX_SIZE);
     subterms.sort_by_key(|&term| terms.size(term));
     let mut steps = Vec::new();
     for &term in &subterms {
@@ -73,7 +123,7 @@ fn absorbed(step: Term, term: Term, large: Term, is_before: bool, terms: &mut Te
         small: if is_before { terms.compose(walk, term) } else { terms.compose(term, walk) },
         large,
     });
-    Guess { closure, step, conclusion }
+    Guess { subject: closure, step, conclusion }
 }
 
 /// Goes through the guesses, and again while that proves new ones.
@@ -101,14 +151,16 @@ impl Guesser {
             if asked % QUESTIONS_PER_SOLVER == 0 {
                 tableau = Tableau::new(known.iter().copied());
             }
+            let is_system = matches!(terms.node(guess.subject), Node::Solution(..));
+            let (reach, work) = if is_system { SYSTEM_QUESTION } else { CLOSURE_QUESTION };
             let mut proves =
-                |goal| Ok(effort.trial(QUESTION_WORK, || tableau.proves(goal, REACH, terms, effort))? == Some(true));
+                |goal| Ok(effort.trial(work, || tableau.proves(goal, reach, terms, effort))? == Some(true));
             if !proves(guess.step)? {
                 self.failures += 1;
                 self.guesses.rotate_left(1);
                 continue;
             }
-            let is_plain = proves(guess.conclusion)?;
+            let is_plain = !is_system && proves(guess.conclusion)?;
             self.guesses.pop_front();
             if !is_plain {
                 self.failures = 0;

@@ -270,7 +270,7 @@ impl Prover {
     fn find_invariants(&mut self, effort: &Effort) -> Result<(), Stop> {
         if self.guesser.is_none() {
             let problem: Vec<_> = self.open.iter().map(|goal| goal.claim).chain(self.known()).collect();
-            self.guesser = Some(invariants::Guesser::new(guesses(&problem, &mut self.terms)));
+            self.guesser = Some(invariants::Guesser::new(guesses(&problem, &mut self.terms, effort)?));
         }
         loop {
             let known: Vec<_> = self.known().collect();
