@@ -53,7 +53,7 @@ impl Lessons {
     }
 
     pub fn rules(&self) -> impl Iterator<Item = Rule> + Clone {
-        self.changes.iter().filter_map(|change| if let Change::Rule(rule) = change { Some(*rule) } else { None })
+        self.changes.iter().filter_map(Change::rule)
     }
 
     /// Hands a rule of the reserve to the engine.

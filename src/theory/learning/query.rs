@@ -27,6 +27,12 @@ pub(super) enum Change {
     Refinement(Refinement),
 }
 
+impl Change {
+    pub fn rule(&self) -> Option<Rule> {
+        if let Self::Rule(rule) = *self { Some(rule) } else { None }
+    }
+}
+
 pub(super) fn refined(term: Term, changes: &[Change], terms: &mut Terms) -> Term {
     changes.iter().fold(term, |term, change| match *change {
         Change::Rule(_) => term,
@@ -65,8 +71,7 @@ impl Asker {
         terms: &mut Terms,
         effort: &Effort,
     ) -> Result<Option<Witness>, Stop> {
-        let rules =
-            changes.iter().filter_map(|change| if let Change::Rule(rule) = change { Some(*rule) } else { None });
+        let rules = changes.iter().filter_map(Change::rule);
         let (types, rules): (Vec<_>, Vec<_>) = rules.partition(|&rule| is_typing(rule, terms));
         let (forbidden, rules): (Vec<_>, Vec<_>) = rules.into_iter().partition(|rule| rule.target == Term::ZERO);
         let types: Vec<_> = types.iter().map(|rule| rule.premise).collect();
