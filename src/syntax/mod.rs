@@ -31,7 +31,7 @@ pub(crate) use characters::{appearance, composed, name_of};
 pub(crate) use cutter::{Cut, Cutter, check_length};
 pub(crate) use decode::Decoded;
 pub(crate) use diagnostic::{Diagnostic, Place, Rejected, Severity, quoted, short};
-pub(crate) use explain::HOW_TO_CLAIM;
+pub(crate) use explain::{HOW_TO_CLAIM, PRODUCT};
 pub(crate) use lexer::{Lexeme, keyword_but_for_case, spelled_name};
 pub(crate) use meter::Meter;
 pub(crate) use parser::{Functions, parse, parse_lines};

@@ -5,9 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use super::binding::meets_beside_semicolons;
 use super::findings::Findings;
 use crate::syntax::tree::{Node, NodeId};
-use crate::syntax::{Postfix, Token, short};
-
-const PRODUCT: &str = "write `[R] top [W]` for the product of two sets";
+use crate::syntax::{PRODUCT, Postfix, Token, short};
 
 pub(super) fn misread_operators(findings: &mut Findings<'_>) {
     let bytes = findings.text().as_bytes();

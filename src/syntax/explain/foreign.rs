@@ -8,7 +8,7 @@ use crate::syntax::spelling;
 use crate::syntax::token::Token;
 
 const EXPONENTS: &str = "an exponent is `*`, `+`, `?`, `-1`, `loop`, `d`, `r` or a number";
-const PRODUCT: &str = "write `[R] top [W]` for the product of two sets";
+pub(crate) const PRODUCT: &str = "write `[R] top [W]` for the product of two sets";
 
 pub(super) fn explain(context: &Context<'_>) -> Option<Diagnostic> {
     let found = context.found?;

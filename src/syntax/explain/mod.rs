@@ -9,6 +9,7 @@ mod idioms;
 mod structure;
 
 use self::context::Context;
+pub(crate) use self::foreign::PRODUCT;
 pub(crate) use self::structure::HOW_TO_CLAIM;
 use super::diagnostic::Diagnostic;
 use super::limits::{self, grouped};
