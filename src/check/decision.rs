@@ -2,6 +2,7 @@
 
 use crate::effort::{Cause, Stats, Stop};
 use crate::model::CounterModel;
+use crate::syntax::clipped;
 use crate::theory::ProofStep;
 
 /// The answer to a claim.
@@ -50,8 +51,7 @@ pub(super) enum Doubt {
 const LONGEST_QUOTE: usize = 50;
 
 pub(super) fn inexact_hypothesis(text: &str) -> String {
-    let end = text.char_indices().nth(LONGEST_QUOTE).map_or(text.len(), |(end, _)| end);
-    format!("the hypothesis `{}{}` has no exact form", &text[..end], if end < text.len() { "…" } else { "" })
+    format!("the hypothesis `{}` has no exact form", clipped(text, LONGEST_QUOTE, "…"))
 }
 
 impl Decision {

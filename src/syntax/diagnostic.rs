@@ -179,10 +179,15 @@ fn prefix(text: &str, characters: usize) -> &str {
     &text[..text.char_indices().nth(characters).map_or(text.len(), |(at, _)| at)]
 }
 
+/// The text up to so many characters, and then `mark` if there are more.
+pub(crate) fn clipped(text: &str, characters: usize, mark: &str) -> String {
+    let shown = prefix(text, characters);
+    [shown, if shown.len() < text.len() { mark } else { "" }].concat()
+}
+
 /// The user's text in backquotes, clipped, with control characters made harmless.
 pub(crate) fn quoted(text: &str) -> String {
-    let shown = prefix(text, 2 * CONTEXT);
-    format!("`{}{}`", shown.replace(char::is_control, "\u{FFFD}"), if shown.len() < text.len() { "..." } else { "" })
+    format!("`{}`", clipped(text, 2 * CONTEXT, "...").replace(char::is_control, "\u{FFFD}"))
 }
 
 /// The user's text, if it is fit to be built into a suggestion.

@@ -9,6 +9,7 @@ use super::settings::Expectation;
 use crate::CounterModel;
 use crate::cli::console::{BAD, Colour, DOUBTFUL, GOOD};
 use crate::effort::{Cause, Stats};
+use crate::syntax::clipped;
 
 /// The line of a batch shows this many characters of its claim.
 const LONGEST_SHOWN: usize = 100;
@@ -128,8 +129,7 @@ impl Answer<'_> {
 
     /// The start of the claim. The text of a bad statement may hold anything.
     pub fn short_claim(&self) -> String {
-        let end = self.claim.char_indices().nth(LONGEST_SHOWN).map_or(self.claim.len(), |(end, _)| end);
-        self.claim[..end].replace(char::is_control, "\u{FFFD}") + if end < self.claim.len() { "…" } else { "" }
+        clipped(self.claim, LONGEST_SHOWN, "…").replace(char::is_control, "\u{FFFD}")
     }
 
     pub fn text(&self, layout: Layout, colour: Colour) -> impl Display {

@@ -5,6 +5,7 @@
 use super::events::{Arrow, Event, Execution};
 use crate::model::picture::geometry::{Curve, Point, Rectangle, point};
 use crate::model::picture::text::claim_lines;
+use crate::syntax;
 
 /// Generous for a sans-serif font: the viewer chooses which.
 const CHARACTER_WIDTH: f64 = 7.6;
@@ -26,7 +27,7 @@ pub(super) mod colour {
 /// The start of a long text, which keeps the picture within what TeX can set.
 fn clipped(text: &str) -> String {
     const LONGEST: usize = 40;
-    text.char_indices().nth(LONGEST).map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
+    syntax::clipped(text, LONGEST, "...")
 }
 
 impl Event {

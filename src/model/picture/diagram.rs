@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::text::{Label, block, claim_lines, paragraph};
 use crate::model::counter_model::Braced;
 use crate::model::{CounterModel, Vertex};
-use crate::syntax::spelled_name;
+use crate::syntax::{clipped, spelled_name};
 
 /// Colours, as hexadecimal RGB.
 pub(super) mod colour {
@@ -126,10 +126,7 @@ fn crowding_names(model: &CounterModel, room: usize) -> BTreeMap<&str, usize> {
 }
 
 fn not_drawn(left_out: &BTreeMap<&str, usize>) -> String {
-    let short = |name: &&str| match name.char_indices().nth(40) {
-        Some((end, _)) => format!("{}...", &name[..end]),
-        None => (*name).to_owned(),
-    };
+    let short = |name: &&str| clipped(name, 40, "...");
     let names = left_out.keys().take(MOST_NAMES_LEFT_OUT).map(short).collect::<Vec<_>>().join(", ");
     let others = if left_out.len() > MOST_NAMES_LEFT_OUT { " and others" } else { "" };
     let count: usize = left_out.values().sum();
