@@ -20,9 +20,11 @@
 mod afa;
 mod automaton;
 mod bits;
+mod certify;
 mod check;
 #[doc(hidden)]
 pub mod cli;
+mod coq;
 mod effort;
 #[cfg(fuzzing)]
 pub mod fuzzing;
@@ -36,6 +38,7 @@ mod syntax;
 mod term;
 mod theory;
 mod union_find;
+mod verify;
 
 pub use check::{Engine, Options, Verdict, check};
 pub use model::CounterModel;

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-const PIPELINE: [&str; 16] = [
+const PIPELINE: &[&str] = &[
+    "verify",
+    "coq",
     "effort",
     "bits",
     "grouped",
@@ -17,6 +19,7 @@ const PIPELINE: [&str; 16] = [
     "inclusion",
     "ground",
     "theory",
+    "certify",
     "check",
     "cli",
 ];

@@ -1,0 +1,1 @@
+//! Prints certificates for Coq.
