@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 const PIPELINE: &[&str] = &[
     "verify",
+    "written",
     "coq",
     "effort",
     "bits",
@@ -43,4 +44,20 @@ fn no_stage_imports_a_later_one() {
             }
         }
     }
+}
+
+#[test]
+fn the_checker_stands_alone_and_is_short() {
+    let files = sources(Path::new(env!("CARGO_MANIFEST_DIR")).join("src/verify"));
+    let mut lines = 0;
+    for file in files {
+        let text = std::fs::read_to_string(&file).unwrap();
+        // From the root of the module, one `super` is the crate.
+        let parent = if file.ends_with("mod.rs") { "super::" } else { "super::super" };
+        for way_out in ["crate::", "loopka::", parent, "include!", "#[path"] {
+            assert!(!text.contains(way_out), "{} has `{way_out}`", file.display());
+        }
+        lines += text.lines().count();
+    }
+    assert!(lines < 1000, "the checker has {lines} lines");
 }

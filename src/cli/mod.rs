@@ -14,6 +14,7 @@ mod limits;
 mod models;
 mod theory;
 mod usage;
+mod verify;
 
 use std::process::ExitCode;
 use std::{env, io};
@@ -55,6 +56,8 @@ enum Command {
     Check(check::Arguments),
     /// Compare two memory models, and show an execution that tells them apart
     Compare(compare::Arguments),
+    /// Check certificates, and print what each one proves
+    Verify(verify::Arguments),
     /// Print the theory of executions, or another built-in file for memory models
     Theory(theory::Arguments),
     /// Evaluate a term or a claim on one structure
@@ -80,6 +83,7 @@ pub fn run() -> Result<ExitCode, Failure> {
     let status = match command {
         Command::Check(arguments) => check::run(&arguments, own_matches, color)?,
         Command::Compare(arguments) => compare::run(&arguments, color)?,
+        Command::Verify(arguments) => verify::run(&arguments, color),
         Command::Theory(arguments) => theory::run(&arguments),
         Command::Eval(arguments) => eval::run(&arguments, color)?,
         Command::Compile(arguments) => compile::run(&arguments, color)?,

@@ -1,0 +1,56 @@
+//! `loopka verify`: checks certificates, and says what each one proves.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use clap::{ColorChoice, ValueHint};
+
+use super::console::{self, Colour, Status, cause};
+use crate::verify::{MAX_BYTES, Refusal, verify};
+
+const HELP: &str = "\
+Example:
+  loopka check --certificate proof.lkc 'a a <= a |- a^+ <= a'
+  loopka verify proof.lkc
+
+Exit status: 0 if all are proofs, 1 if one is not, 2 if a file cannot be read.";
+
+#[derive(clap::Args)]
+#[command(after_help = HELP)]
+pub(super) struct Arguments {
+    /// What --certificate wrote, or - for standard input
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+}
+
+pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Status {
+    let complain = |message: String, status| {
+        console::tell(&Colour::of(&io::stderr(), color).error(message));
+        status
+    };
+    let check = |path: &PathBuf| {
+        // A line end in the name must not pass for a line of the statement.
+        let name = path.to_string_lossy().replace(char::is_control, "\u{FFFD}");
+        match read(path).as_deref().map(verify) {
+            Ok(Ok(statement)) => {
+                console::print(format!("# {name} proves:\n{statement}").as_bytes());
+                Status::Success
+            }
+            Ok(Err(Refusal { line, fault })) => {
+                complain(format!("`{name}` is refused at line {line}: {fault}"), Status::Unexpected)
+            }
+            Err(error) => complain(format!("cannot read `{name}`: {}", cause(error)), Status::BadInput),
+        }
+    };
+    arguments.files.iter().map(check).max().unwrap_or_default()
+}
+
+/// Stops just past the checker's limit, so that an endless input is refused too.
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let input: Box<dyn Read> =
+        if path.as_os_str() == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut bytes = Vec::new();
+    input.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
