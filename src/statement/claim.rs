@@ -1,10 +1,15 @@
 //! A claim that is ready to be checked.
 
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::error::Warning;
+use crate::effort::{Effort, Stop};
 use crate::syntax::Expected;
-use crate::term::Problem;
+use crate::syntax::tree::Tree;
+use crate::term::{Names, Problem, Scope};
+use crate::written::Written;
 
 /// A claim with its hypotheses, and with the definitions and assumptions that were in force where it stood.
 #[derive(Clone, Debug)]
@@ -16,12 +21,31 @@ pub struct Statement {
     pub(super) warnings: Vec<Warning>,
     pub(super) named_form: Option<&'static str>,
     pub(crate) problem: Problem,
+    pub(crate) origin: Option<Arc<dyn Origin>>,
+}
+
+/// What a statement was translated from. It is read again only if a proof is asked for.
+pub(crate) trait Origin: Debug + Send + Sync + RefUnwindSafe {
+    /// `names` are those of the statement's core terms.
+    fn written(&self, names: &Names, effort: &Effort) -> Result<Written, Stop>;
+}
+
+impl Origin for (Tree, Scope) {
+    fn written(&self, names: &Names, effort: &Effort) -> Result<Written, Stop> {
+        self.1.written(&self.0, names, effort)
+    }
 }
 
 impl Statement {
     /// One that the reader of another language has built.
     pub(crate) fn new(file: Arc<str>, line: usize, claim: String, problem: Problem) -> Self {
-        Self { file, line, claim, expected: None, warnings: Vec::new(), named_form: None, problem }
+        Self { file, line, claim, expected: None, warnings: Vec::new(), named_form: None, problem, origin: None }
+    }
+
+    /// The statement with no identity applied.
+    pub(crate) fn written(&self, effort: &Effort) -> Result<Written, Stop> {
+        let origin = self.origin.as_ref().ok_or(Stop::Fault("the statement as written is not known"))?;
+        origin.written(&self.problem.terms.names, effort)
     }
 
     /// The word, such as `acyclic` or `hoare`, with which the claim was written. None for a comparison.

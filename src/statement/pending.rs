@@ -1,11 +1,13 @@
 //! The second step of reading: parses and elaborates one claim, on any thread and in any order.
 
+use std::sync::Arc;
+
 use super::claim::Statement;
 use super::error::{Error, Warning, from_rejected};
 use super::lint;
 use crate::effort::Effort;
 use crate::syntax::tree::{Form, Property, Tree};
-use crate::syntax::{self, Cut, Diagnostic, HOW_TO_CLAIM, Rejected, Source, Span};
+use crate::syntax::{self, Cut, Diagnostic, HOW_TO_CLAIM, Rejected, Span};
 use crate::term::{Names, Scope};
 
 /// A claim with its scope, or an error. It is `Send`.
@@ -52,8 +54,9 @@ impl Parsed {
         let problem = problem.map_err(|diagnostic| Error::new(&tree.source, diagnostic))?;
         let (claim, warnings) = (tree.source.statement(), self.warnings(&problem.terms.names));
         let named_form = tree.claims.last().and_then(|goal| goal.shape.word());
-        let Tree { source: Source { file, line, .. }, expected, .. } = self.tree;
-        Ok(Statement { file, line, claim, expected, warnings, named_form, problem })
+        let (file, line, expected) = (tree.source.file.clone(), tree.source.line, tree.expected);
+        let origin = Arc::new((self.tree, self.scope));
+        Ok(Statement { file, line, claim, expected, warnings, named_form, problem, origin: Some(origin) })
     }
 
     pub fn warnings(&self, names: &Names) -> Vec<Warning> {

@@ -74,6 +74,20 @@ impl Builder {
         self.push(at, Node::Tested(operand))
     }
 
+    pub(super) fn connective(&mut self, at: u32, node: Node) -> NodeId {
+        let id = self.push(at, node);
+        self.marks.connectives.push(id);
+        id
+    }
+
+    /// `term` is the newest node.
+    pub(super) fn bracketed(&mut self, term: NodeId) -> NodeId {
+        if let (Node::Compose(..), _) = self.nodes[term.index()] {
+            self.marks.bracketed_products.push(term);
+        }
+        term
+    }
+
     pub(super) fn claim(&mut self, shape: Shape, span: Span) {
         self.claims.push(Claim { shape, span });
     }

@@ -179,6 +179,10 @@ pub(crate) struct Marks {
     pub has_tested_terms: bool,
     /// Each `~` outside a condition, with its operand.
     pub tildes: Vec<(u32, NodeId)>,
+    /// The unions and compositions that are the "or" and "and" of a condition, in order.
+    pub connectives: Vec<NodeId>,
+    /// The compositions that stand in round brackets, in order.
+    pub bracketed_products: Vec<NodeId>,
 }
 
 #[derive(Clone, Debug)]

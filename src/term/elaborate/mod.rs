@@ -4,6 +4,7 @@
 //! name of a tree to its definition, and `roles` finds what must be a test. For a claim, `survey` finds the definitions
 //! and tests that it involves, and `translate` builds each of those definitions once, with the `operators`. The
 //! `assume` lines are translated once for each choice of tests, in `assumed`. A [`Scope`] runs these steps.
+//! For a certificate, `verbatim` goes over the same trees again.
 
 mod assumed;
 mod binders;
@@ -18,6 +19,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod translate;
+mod verbatim;
 
 pub(crate) use bindings::Bindings;
 pub(crate) use scope::Scope;

@@ -9,10 +9,12 @@ use super::resolve::{Resolution, resolve};
 use super::survey::Survey;
 use super::table::{LetterI, Resolved, Table, View};
 use super::translate::Translator;
-use crate::effort::Effort;
+use super::verbatim;
+use crate::effort::{Effort, Stop};
 use crate::syntax::tree::{Form, NodeId, Tree};
 use crate::syntax::{Diagnostic, Functions, Rejected, composed};
-use crate::term::{Assumptions, Problem, Term, Terms};
+use crate::term::{Assumptions, Names, Problem, Term, Terms};
+use crate::written::Written;
 
 /// Cheap to clone, and unaffected by what is declared later. Once a clone declares, all newer ones are void.
 #[derive(Clone, Debug, Default)]
@@ -74,6 +76,15 @@ impl Scope {
             let (mut translator, assumed) = self.prepare(view, subject, effort)?;
             let (hypotheses, claim) = translator.statement(subject)?;
             Ok(Problem { terms: translator.into_terms(), assumed, hypotheses, claim })
+        })
+    }
+
+    /// The same statement as written. `names` are those of its [`Self::problem`].
+    pub fn written(&self, tree: &Tree, names: &Names, effort: &Effort) -> Result<Written, Stop> {
+        self.view(|view| {
+            let resolution =
+                resolve(view, tree, self.assumed_i).map_err(|_| Stop::Fault("a claim has lost its scope"))?;
+            verbatim::written(view, Resolved { tree, uses: &resolution.uses }, names, effort)
         })
     }
 
