@@ -39,6 +39,7 @@ mod term;
 mod theory;
 mod union_find;
 mod verify;
+mod view;
 mod written;
 
 pub use check::{Engine, Options, Verdict, check};

@@ -15,6 +15,7 @@ const PIPELINE: &[&str] = &[
     "statement",
     "memory",
     "model",
+    "view",
     "automaton",
     "afa",
     "inclusion",

@@ -6,8 +6,8 @@ use super::factored::FactoredAfa;
 use super::json::SIDES;
 use super::layout::Relation;
 use crate::automaton::{Body, Label, State};
-use crate::model::escape_for_dot;
 use crate::term::{Guard, GuardNode, Terms};
+use crate::view::escape_for_dot;
 
 /// A guard is a graph, and its text can be exponentially longer, so a label is cut after this many characters.
 const LABEL_CHARS: usize = 200;

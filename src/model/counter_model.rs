@@ -145,15 +145,15 @@ impl CounterModel {
     }
 
     /// The edges that are there whatever the hypotheses say.
-    pub(super) fn own_edges(&self) -> impl Iterator<Item = (&str, u32, u32)> {
+    pub(crate) fn own_edges(&self) -> impl Iterator<Item = (&str, u32, u32)> {
         self.named(&self.0.edges[..self.0.own_edges])
     }
 
-    pub(super) fn forced_edges(&self) -> impl Iterator<Item = (&str, u32, u32)> {
+    pub(crate) fn forced_edges(&self) -> impl Iterator<Item = (&str, u32, u32)> {
         self.named(&self.0.edges[self.0.own_edges..])
     }
 
-    pub(super) fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         self.bags().map(|bag| bag.len() - 1).max().unwrap_or(0)
     }
 
@@ -196,7 +196,7 @@ fn bags(vertices: u32, edges: &[Edge], own_edges: usize, effort: &Effort) -> Res
 }
 
 /// `{0, 1, 2}`.
-pub(super) struct Braced<'a>(pub &'a [Vertex]);
+pub(crate) struct Braced<'a>(pub &'a [Vertex]);
 
 impl fmt::Display for Braced<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -17,8 +17,8 @@ use crate::check::{Decision, decide};
 use crate::cli::console::{self, Colour};
 use crate::effort::{Cause, Effort, Stats};
 use crate::memory::{Legend, Question};
-use crate::model::{Execution, PictureFormat};
 use crate::syntax::Diagnostic;
+use crate::view::{Execution, PictureFormat};
 use crate::{Error, Expected, Options, Statement, Verdict, Warning};
 
 /// The kind of run, as far as it changes the text of an answer.

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use crate::cli::console::cause;
-use crate::model::PictureFormat;
+use crate::view::PictureFormat;
 
 #[derive(Clone)]
 pub(super) struct Drawing {

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::text::{Label, block, claim_lines, paragraph};
-use crate::model::counter_model::Braced;
-use crate::model::{CounterModel, Vertex};
+use crate::model::{Braced, CounterModel, Vertex};
 use crate::syntax::{clipped, spelled_name};
 
 /// Colours, as hexadecimal RGB.

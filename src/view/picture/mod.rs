@@ -18,7 +18,7 @@ pub(crate) use escape::escape_for_dot;
 
 use std::fmt;
 
-use super::CounterModel;
+use crate::model::CounterModel;
 use diagram::Diagram;
 use figure::Figure;
 

@@ -5,9 +5,9 @@ use std::fmt::{self, Write};
 
 use super::events::{Arrow, Execution};
 use super::figure::{Figure, colour};
-use crate::model::picture::escape::{GLYPH, escape_for_dot, escape_for_tex};
-use crate::model::picture::frame::{END_OF_TEX, start_svg, start_tex, svg_text};
-use crate::model::picture::geometry::{Point, Rectangle};
+use crate::view::picture::escape::{GLYPH, escape_for_dot, escape_for_tex};
+use crate::view::picture::frame::{END_OF_TEX, start_svg, start_tex, svg_text};
+use crate::view::picture::geometry::{Point, Rectangle};
 
 pub(super) fn write_svg(out: &mut String, execution: &Execution, figure: &Figure) -> fmt::Result {
     let rectangle = |out: &mut String, area: Rectangle, fill: &str, stroke: &str| {

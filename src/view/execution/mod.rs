@@ -12,8 +12,9 @@ mod trace;
 pub(crate) use events::Execution;
 
 use self::figure::Figure;
-use super::{CounterModel, PictureFormat};
+use super::PictureFormat;
 use crate::memory::Legend;
+use crate::model::CounterModel;
 
 impl Execution {
     /// None if the structure is no execution, as under Kater's theory or a replaced one.

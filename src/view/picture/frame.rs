@@ -5,13 +5,13 @@ use std::fmt::{self, Write};
 use super::escape::escape_for_svg;
 use super::geometry::{Point, Rectangle, point};
 
-pub(in crate::model) const FONT_SIZE: f64 = 14.0;
+pub(in crate::view) const FONT_SIZE: f64 = 14.0;
 
 /// Ends the picture, and the document if [`start_tex`] began one.
-pub(in crate::model) const END_OF_TEX: &str = r"\end{tikzpicture}\csname loopkaend\endcsname";
+pub(in crate::view) const END_OF_TEX: &str = r"\end{tikzpicture}\csname loopkaend\endcsname";
 
 /// A document for a picture of this size in pixels, unless TikZ is loaded already.
-pub(in crate::model) fn start_tex(out: &mut String, size: Point) -> fmt::Result {
+pub(in crate::view) fn start_tex(out: &mut String, size: Point) -> fmt::Result {
     let Point { x: width, y: height } = size * 0.75 + point(2.0, 2.0);
     writeln!(out, r"% Compile this file, or \input it into a document that loads tikz.")?;
     writeln!(out, r"\ifdefined\tikzpicture\else")?;
@@ -21,7 +21,7 @@ pub(in crate::model) fn start_tex(out: &mut String, size: Point) -> fmt::Result 
     writeln!(out, r"\fi")
 }
 
-pub(in crate::model) fn start_svg(out: &mut String, bounds: Rectangle, title: &str) -> fmt::Result {
+pub(in crate::view) fn start_svg(out: &mut String, bounds: Rectangle, title: &str) -> fmt::Result {
     let (Point { x, y }, Point { x: width, y: height }) = (bounds.min(), bounds.size);
     writeln!(
         out,
@@ -30,7 +30,7 @@ pub(in crate::model) fn start_svg(out: &mut String, bounds: Rectangle, title: &s
     writeln!(out, "<title>{}</title>", escape_for_svg(title))
 }
 
-pub(in crate::model) fn svg_text(
+pub(in crate::view) fn svg_text(
     out: &mut String,
     middle: Point,
     content: &str,

@@ -3,9 +3,9 @@
 //! Each arrow in turn takes, of a few curves and places for its label, those that cover the least of what is there.
 
 use super::events::{Arrow, Event, Execution};
-use crate::model::picture::geometry::{Curve, Point, Rectangle, point};
-use crate::model::picture::text::claim_lines;
 use crate::syntax;
+use crate::view::picture::geometry::{Curve, Point, Rectangle, point};
+use crate::view::picture::text::claim_lines;
 
 /// Generous for a sans-serif font: the viewer chooses which.
 const CHARACTER_WIDTH: f64 = 7.6;

@@ -1,7 +1,7 @@
 //! Users' text stays text in each format.
 
 /// pdfTeX stops at a character that it has no definition for, and the other engines drop one that the font lacks.
-pub(in crate::model) const GLYPH: &str = r##"  % \glyph{character}{code}: the character if the font has it, and otherwise its code.
+pub(in crate::view) const GLYPH: &str = r##"  % \glyph{character}{code}: the character if the font has it, and otherwise its code.
   \def\glyph#1#2{\ifdefined\Umathcode\iffontchar\font"#2 #1\else{\tiny U+#2}\fi
     \else\ifcsname u8:\detokenize{#1}\endcsname#1\else{\tiny U+#2}\fi\fi}"##;
 
@@ -37,13 +37,13 @@ pub(crate) fn escape_for_dot(text: &str) -> String {
     escaped
 }
 
-pub(in crate::model) fn escape_for_svg(text: &str) -> String {
+pub(in crate::view) fn escape_for_svg(text: &str) -> String {
     let text: String = text.chars().map(printable).collect();
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 /// Needs [`GLYPH`] unless the text is ASCII.
-pub(in crate::model) fn escape_for_tex(text: &str) -> String {
+pub(in crate::view) fn escape_for_tex(text: &str) -> String {
     let escape = |c: char| match c {
         '#' | '$' | '%' | '&' | '_' => format!(r"\{c}"),
         '{' | '}' => format!(r"$\{c}$"),

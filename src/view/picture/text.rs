@@ -3,7 +3,7 @@
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// Lines of text.
-pub(in crate::model) type Label = Vec<String>;
+pub(in crate::view) type Label = Vec<String>;
 
 const CAPTION_COLUMNS: usize = 72;
 /// A longer claim would dwarf its picture.
@@ -13,7 +13,7 @@ const LONGEST_WHOLE_NAME: usize = 40;
 const WIDEST_LABEL: usize = 300;
 
 /// Lists the items with commas. A long list, or a long item, becomes a roughly square block.
-pub(in crate::model) fn block(items: &[String]) -> Label {
+pub(in crate::view) fn block(items: &[String]) -> Label {
     let room = (3 * items.iter().map(|item| item.width() + 2).sum::<usize>()).isqrt().clamp(10, WIDEST_LABEL);
     let comma = |index: usize| if index + 1 < items.len() { "," } else { "" };
     let words = items.iter().enumerate().map(|(index, item)| format!("{item}{}", comma(index)));
@@ -21,12 +21,12 @@ pub(in crate::model) fn block(items: &[String]) -> Label {
 }
 
 /// A sentence of a caption.
-pub(in crate::model) fn paragraph(text: &str) -> Label {
+pub(in crate::view) fn paragraph(text: &str) -> Label {
     fill(text.split_whitespace(), CAPTION_COLUMNS, CAPTION_COLUMNS)
 }
 
 /// The lines of a caption that say what the picture refutes.
-pub(in crate::model) fn claim_lines(claim: &str) -> Label {
+pub(in crate::view) fn claim_lines(claim: &str) -> Label {
     let mut lines = paragraph(&format!("Counter-model to: {claim}"));
     if lines.len() > MOST_CLAIM_LINES {
         // The goal is at the end, after the hypotheses.

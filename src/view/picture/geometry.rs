@@ -6,12 +6,12 @@
 use std::ops::{Add, Mul, Sub};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(in crate::model) struct Point {
+pub(in crate::view) struct Point {
     pub x: f64,
     pub y: f64,
 }
 
-pub(in crate::model) const fn point(x: f64, y: f64) -> Point {
+pub(in crate::view) const fn point(x: f64, y: f64) -> Point {
     Point { x, y }
 }
 
@@ -63,7 +63,7 @@ impl Mul<f64> for Point {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::model) struct Rectangle {
+pub(in crate::view) struct Rectangle {
     pub centre: Point,
     pub size: Point,
 }
@@ -92,7 +92,7 @@ impl Rectangle {
 
 /// A cubic Bézier curve: its start, two control points and its end.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::model) struct Curve(pub [Point; 4]);
+pub(in crate::view) struct Curve(pub [Point; 4]);
 
 impl Curve {
     pub fn at(self, t: f64) -> Point {
