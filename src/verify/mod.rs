@@ -14,7 +14,7 @@ mod words;
 
 pub(crate) use proof::Step;
 use statement::Statement;
-pub(crate) use theory::{Atom, Goal, Kind, Literal, Theory};
+pub(crate) use theory::{Atom, Goal, Invariant, Kind, Lemma, Literal, Theory};
 pub(crate) use words::{Hint, Source, hints};
 
 const HEADER: &str = "loopka certificate 1";

@@ -5,6 +5,8 @@
 
 mod builder;
 mod print;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -91,6 +93,20 @@ pub(crate) enum Property {
     Symmetric,
     Functional,
     Injective,
+}
+
+impl Property {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Irreflexive => "irreflexive",
+            Self::Acyclic => "acyclic",
+            Self::Transitive => "transitive",
+            Self::Reflexive => "reflexive",
+            Self::Symmetric => "symmetric",
+            Self::Functional => "functional",
+            Self::Injective => "injective",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
