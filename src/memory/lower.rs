@@ -6,13 +6,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::components::ByComponents;
 use super::files::Fault;
 use super::graph::{Binary, Fact, Graph, Id, Op, Unary};
 use crate::syntax::limits::{self, grouped};
 use crate::term::{Claim, Hypothesis, Term, Terms, Test, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Mode {
+pub(super) enum Mode {
     Set,
     Forwards,
     Backwards,
@@ -27,6 +28,24 @@ pub(super) struct Lowering<'a> {
     pub terms: Terms,
     done: FxHashMap<Reading, Term>,
     variables: FxHashMap<u32, Var>,
+}
+
+impl ByComponents for Lowering<'_> {
+    type Node = Reading;
+    type Error = Fault;
+
+    fn successors(&self, reading: Reading) -> [Option<Reading>; 2] {
+        let mut operands = self.operands(reading);
+        [operands.next(), operands.next()]
+    }
+
+    fn is_done(&self, reading: Reading) -> bool {
+        self.done.contains_key(&reading)
+    }
+
+    fn translate_component(&mut self, component: &mut [Reading]) -> Result<(), Fault> {
+        self.lower_component(component)
+    }
 }
 
 impl<'a> Lowering<'a> {
@@ -67,33 +86,8 @@ impl<'a> Lowering<'a> {
         self.graph.operands(id).take(if self.inhabited[id.index()] { 2 } else { 0 }).map(move |operand| (operand, mode))
     }
 
-    /// Gabow's path-based search for components, which finds each after all that it depends on.
     fn lower(&mut self, root: Reading) -> Result<Term, Fault> {
-        // The readings that are in no component yet, their places there, and where a component may start.
-        let (mut open, mut places, mut starts) = (Vec::new(), FxHashMap::default(), Vec::new());
-        let mut path = Vec::new();
-        let mut next = Some(root);
-        loop {
-            match next.map(|reading| (reading, places.get(&reading).copied())) {
-                Some((reading, _)) if self.done.contains_key(&reading) => {}
-                Some((_, Some(place))) => starts.truncate(starts.partition_point(|&start| start <= place)),
-                Some((reading, None)) => {
-                    places.insert(reading, open.len());
-                    starts.push(open.len());
-                    path.push((open.len(), self.operands(reading)));
-                    open.push(reading);
-                }
-                None => {
-                    let (place, _) = path.pop().expect("the operands of its last reading have run out");
-                    if starts.pop_if(|start| *start == place).is_some() {
-                        self.lower_component(&mut open[place..])?;
-                        open.truncate(place);
-                    }
-                }
-            }
-            let Some((_, operands)) = path.last_mut() else { return Ok(self.done[&root]) };
-            next = operands.next();
-        }
+        self.translate(root).map(|()| self.done[&root])
     }
 
     fn lower_component(&mut self, component: &mut [Reading]) -> Result<(), Fault> {

@@ -5,6 +5,7 @@
 
 mod budget;
 mod cat;
+mod components;
 mod explain;
 mod files;
 mod graph;
@@ -12,6 +13,7 @@ mod kat;
 mod lower;
 mod question;
 mod slice;
+mod verbatim;
 
 use std::path::Path;
 

@@ -21,6 +21,8 @@ pub(super) struct Slice<'a> {
     pub inhabited: Vec<bool>,
     /// Those of the theory first.
     pub hypotheses: Vec<&'a Fact>,
+    /// Each primitive that is empty, with the fact that says so.
+    pub strikers: Vec<(u32, &'a Fact)>,
 }
 
 /// The nodes that some roots need, and the primitives among them.
@@ -46,12 +48,16 @@ impl<'a> Slicer<'a> {
     ) -> Result<Slice<'f>, Fault> {
         let round = 4 * self.graph.count() + theory.len() + premises.len();
         let mut live = vec![true; self.graph.primitives.len()];
+        let mut strikers = Vec::new();
         let inhabited = loop {
             self.budget.spend(round, place)?;
             let inhabited = self.inhabited(&live);
-            if !self.strike_out(theory.iter().chain(premises), &inhabited, &mut live) {
+            let struck = self.strike_out(theory.iter().chain(premises), &inhabited);
+            if struck.is_empty() {
                 break inhabited;
             }
+            struck.iter().for_each(|&(primitive, _)| live[primitive as usize] = false);
+            strikers.extend(struck);
         };
         let premises: Vec<_> = premises.iter().filter(|fact| says_something(fact, &inhabited)).collect();
         let mut roots: Vec<_> = roots.iter().copied().chain(premises.iter().flat_map(|fact| sides(fact))).collect();
@@ -63,7 +69,7 @@ impl<'a> Slicer<'a> {
             needed = theory.iter().filter(|fact| says_something(fact, &among_mentioned)).collect();
             if needed.len() == before {
                 needed.extend(premises);
-                return Ok(Slice { inhabited, hypotheses: needed });
+                return Ok(Slice { inhabited, hypotheses: needed, strikers });
             }
             roots.extend(needed.iter().flat_map(|fact| sides(fact)));
         }
@@ -90,23 +96,23 @@ impl<'a> Slicer<'a> {
         inhabited
     }
 
-    /// Marks the primitives that these facts plainly make empty. Returns whether there was one.
-    fn strike_out<'f>(&self, facts: impl Iterator<Item = &'f Fact>, inhabited: &[bool], live: &mut [bool]) -> bool {
-        let mut pending: Vec<_> = facts.filter(|fact| !inhabited[fact.right.index()]).map(|fact| fact.left).collect();
-        let (mut unseen, mut found) = (inhabited.to_vec(), false);
-        while let Some(id) = pending.pop() {
+    /// The primitives that these facts plainly make empty, each with its fact.
+    fn strike_out<'f>(&self, facts: impl Iterator<Item = &'f Fact>, inhabited: &[bool]) -> Vec<(u32, &'f Fact)> {
+        let mut pending: Vec<_> = facts.filter(|it| !inhabited[it.right.index()]).map(|it| (it.left, it)).collect();
+        let (mut unseen, mut struck) = (inhabited.to_vec(), Vec::new());
+        while let Some((id, fact)) = pending.pop() {
             match self.graph.op(id) {
                 _ if !std::mem::replace(&mut unseen[id.index()], false) => {}
-                Op::Primitive(primitive) => (live[primitive as usize], found) = (false, true),
-                Op::Binary(Binary::Union, a, b) => pending.extend([a, b]),
-                Op::Binary(Binary::Minus, a, b) if !inhabited[b.index()] => pending.push(a),
+                Op::Primitive(primitive) => struck.push((primitive, fact)),
+                Op::Binary(Binary::Union, a, b) => pending.extend([(a, fact), (b, fact)]),
+                Op::Binary(Binary::Minus, a, b) if !inhabited[b.index()] => pending.push((a, fact)),
                 Op::Unary(Unary::Bracket | Unary::Converse | Unary::Plus | Unary::Domain | Unary::Range, a) => {
-                    pending.push(a);
+                    pending.push((a, fact));
                 }
                 _ => {}
             }
         }
-        found
+        struck
     }
 
     pub fn reach(&self, roots: &[Id], inhabited: &[bool]) -> Reached {

@@ -21,7 +21,7 @@ pub struct Statement {
     pub(super) warnings: Vec<Warning>,
     pub(super) named_form: Option<&'static str>,
     pub(crate) problem: Problem,
-    pub(crate) origin: Option<Arc<dyn Origin>>,
+    pub(super) origin: Arc<dyn Origin>,
 }
 
 /// What a statement was translated from. It is read again only if a proof is asked for.
@@ -38,14 +38,13 @@ impl Origin for (Tree, Scope) {
 
 impl Statement {
     /// One that the reader of another language has built.
-    pub(crate) fn new(file: Arc<str>, line: usize, claim: String, problem: Problem) -> Self {
-        Self { file, line, claim, expected: None, warnings: Vec::new(), named_form: None, problem, origin: None }
+    pub(crate) fn new(file: Arc<str>, line: usize, claim: String, problem: Problem, origin: Arc<dyn Origin>) -> Self {
+        Self { file, line, claim, expected: None, warnings: Vec::new(), named_form: None, problem, origin }
     }
 
     /// The statement with no identity applied.
     pub(crate) fn written(&self, effort: &Effort) -> Result<Written, Stop> {
-        let origin = self.origin.as_ref().ok_or(Stop::Fault("the statement as written is not known"))?;
-        origin.written(&self.problem.terms.names, effort)
+        self.origin.written(&self.problem.terms.names, effort)
     }
 
     /// The word, such as `acyclic` or `hoare`, with which the claim was written. None for a comparison.

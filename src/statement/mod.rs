@@ -9,6 +9,7 @@ mod query;
 mod reader;
 mod session;
 
+pub(crate) use claim::Origin;
 pub use claim::Statement;
 pub(crate) use error::unreadable;
 pub use error::{Error, Warning};

@@ -56,7 +56,7 @@ impl Parsed {
         let named_form = tree.claims.last().and_then(|goal| goal.shape.word());
         let (file, line, expected) = (tree.source.file.clone(), tree.source.line, tree.expected);
         let origin = Arc::new((self.tree, self.scope));
-        Ok(Statement { file, line, claim, expected, warnings, named_form, problem, origin: Some(origin) })
+        Ok(Statement { file, line, claim, expected, warnings, named_form, problem, origin })
     }
 
     pub fn warnings(&self, names: &Names) -> Vec<Warning> {

@@ -32,6 +32,7 @@ use super::graph::{Fact, Id};
 use super::lower::Lowering;
 use super::question::{Axiom, Legend, Question, Settings, Translation};
 use super::slice::Slicer;
+use super::verbatim::Premises;
 use crate::statement::{Error, Statement};
 use crate::term::Problem;
 
@@ -97,5 +98,6 @@ fn question(
     };
     let legend = Arc::new(Legend { definitions: definitions.collect(), axiom: Some(axiom) });
     let problem = Problem { terms: lowering.terms, assumed: None, hypotheses, claim };
-    Ok(Question::Claim(Box::new(Statement::new(file, line, goal.text.to_string(), problem)), legend))
+    let origin = Premises::new(&evaluated.graph, &evaluated.definitions, &slice).origin(None, goal);
+    Ok(Question::Claim(Box::new(Statement::new(file, line, goal.text.to_string(), problem, origin)), legend))
 }

@@ -33,13 +33,13 @@ pub(super) struct Goal {
 }
 
 pub(super) struct Evaluated {
-    pub graph: Graph,
+    pub graph: Arc<Graph>,
     pub theory: Vec<Fact>,
     pub premises: Vec<Fact>,
     pub goals: Vec<Goal>,
     /// The orders that the goal would have to choose, each with its `with`.
     pub choices: Vec<(Id, Place)>,
-    pub definitions: Vec<(Id, Arc<str>)>,
+    pub definitions: Arc<[(Id, Arc<str>)]>,
     pub undefined: Vec<Arc<str>>,
     /// `IW`, if the theory has it.
     pub initial_writes: Option<Id>,
@@ -87,10 +87,19 @@ pub(super) fn evaluate(files: &mut Files, inputs: &Inputs<'_>, settings: &Settin
     let undefined = reader.settle_names(&known);
     let [theory, premises, goals] = [theory, premises, goals].map(|axioms| reader.facts(axioms));
     let goals = goals.into_iter().zip(counts).map(|(fact, premises)| Goal { fact, premises }).collect();
-    let definitions = reader.definitions();
+    let definitions = reader.definitions().into();
     let Evaluator { mut program, primitives, sorted, .. } = reader.evaluator;
     let initial_writes = primitives.get(&program.symbol("IW")).copied();
-    Ok(Evaluated { graph: sorted.graph, theory, premises, goals, choices, definitions, undefined, initial_writes })
+    Ok(Evaluated {
+        graph: sorted.graph.into(),
+        theory,
+        premises,
+        goals,
+        choices,
+        definitions,
+        undefined,
+        initial_writes,
+    })
 }
 
 impl Reader<'_> {

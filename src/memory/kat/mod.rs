@@ -25,6 +25,7 @@ use super::graph::{Binary, Graph, Id, Op, Unary};
 use super::lower::Lowering;
 use super::question::{Legend, Question, Settings, Translation};
 use super::slice::Slicer;
+use super::verbatim::Premises;
 use crate::statement::{Error, Statement};
 use crate::term::{Assumptions, Problem};
 
@@ -42,7 +43,7 @@ pub(super) fn translate(
         Ok(reader) => reader,
         Err(fault) => return Err(files.error(&fault)),
     };
-    let questions = questions(files, &graph, &constraints, &definitions)?;
+    let questions = questions(files, &graph.into(), &constraints, &definitions.into())?;
     Ok(Translation { questions, undefined: undefined.into_iter().collect(), warnings: files.warnings() })
 }
 
@@ -80,9 +81,9 @@ fn state_any(reader: &mut Reader<'_>) {
 
 fn questions(
     files: &Files,
-    graph: &Graph,
+    graph: &Arc<Graph>,
     Constraints { theory, assumed, asserted, .. }: &Constraints,
-    definitions: &[(Id, Arc<str>)],
+    definitions: &Arc<[(Id, Arc<str>)]>,
 ) -> Result<Vec<Question>, Error> {
     let Some(first) = asserted.first() else { return Ok(Vec::new()) };
     let budget = Budget::default();
@@ -94,6 +95,7 @@ fn questions(
         slice.hypotheses.iter().map(|fact| shared.hypothesis(fact).map_err(|fault| files.error_in(fact.place, &fault)));
     let hypotheses = hypotheses.collect::<Result<_, _>>()?;
     let assumptions = Arc::new(Assumptions { terms: shared.terms.clone(), hypotheses });
+    let premises = Premises::new(graph, definitions, &slice);
 
     let question = |Assertion { claim: fact, hypothesis }: &Assertion| {
         let mut lowering = shared.clone();
@@ -112,7 +114,8 @@ fn questions(
         let legend = Arc::new(Legend { definitions: definitions.collect(), axiom: None });
         let problem = Problem { terms: lowering.terms, assumed: Some(assumptions.clone()), hypotheses, claim };
         let (file, line) = (files.name(fact.place.file).clone(), files.line(fact.place));
-        Ok(Question::Claim(Box::new(Statement::new(file, line, fact.text.to_string(), problem)), legend))
+        let origin = premises.origin(hypothesis.as_ref(), fact);
+        Ok(Question::Claim(Box::new(Statement::new(file, line, fact.text.to_string(), problem, origin)), legend))
     };
     asserted.iter().map(question).collect()
 }
