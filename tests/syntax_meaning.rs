@@ -31,6 +31,19 @@ fn a_system_stands_for_its_least_solution() {
     }
 }
 
+#[test]
+fn the_properties_of_orders_and_the_notation_of_hahn_mean_what_they_do_elsewhere() {
+    for (claim, meaning) in [
+        ("antisymmetric(r)", "r & r^-1 <= 1"),
+        ("total(r)", "top - 1 <= r + r^-1"),
+        ("equivalence(r)", "r = (r + r^-1)*"),
+        ("⦗p⦘ ⨾ r＊ ⨾ ⦗q⦘ ≡ ∅₂", "empty([p] r* [q])"),
+    ] {
+        assert!(is_valid(&format!("{claim} |- {meaning}")) && is_valid(&format!("{meaning} |- {claim}")), "{claim}");
+        assert!(!is_valid(claim), "{claim}");
+    }
+}
+
 /// The input, the term that its help must hold, and that term's meaning in other words.
 #[test]
 fn the_advice_on_a_term_has_the_meaning_that_was_intended() {
@@ -51,6 +64,8 @@ fn the_advice_on_a_term_has_the_meaning_that_was_intended() {
         ("a^{0,4}", "(a^?)^4", "1 + a + a^2 + a^3 + a^4"),
         (r"a^{\le 2}", "(a^?)^2", "1 + a + a a"),
         ("R × W", "[R] top [W]", "[R] top top [W]"),
+        ("r¯", "r^-1", "conv(r)"),
+        ("r ++ s", "adom(s) r + s", "if dom(s) then s else r end"),
         ("S <: r", "[S] r", "if S then r else fail end"),
     ] {
         let reason = parse(&format!("{input} <= top")).unwrap_err().reason();
@@ -83,6 +98,13 @@ fn following_the_advice_on_a_statement_gives_the_claim_that_was_intended() {
         (r"a &\le a^*", "leave out the `&`", r"a \le a^*"),
         (r"a &= a \\", "leave out the `&`", "a = a"),
         ("$a <= a$", "leave out the dollar signs", "a <= a"),
+        ("hoare {x > 0} 1 {x > 0}", "`x > 0` is the name of a test", "hoare {`x > 0`} 1 {`x > 0`}"),
+        ("while i != n - 1 do a end <= a*", "`i != n - 1`", "while `i != n - 1` do a end <= a*"),
+        ("[p & (x = 1)] <= 1", "`x = 1`", "[p & (`x = 1`)] <= 1"),
+        ("hoare {0} x := x + 1 {p}", "`x := x + 1` is the name of a command", "hoare {0} `x := x + 1` {p}"),
+        ("y := 2 * (y - 1); a <= top", "`y := 2 * (y - 1)` is", "`y := 2 * (y - 1)`; a <= top"),
+        ("x := x + 1", "in backquotes", "`x := x + 1` <= top"),
+        ("x := a + b", "`let x = t`", "let x = a + b\na <= x"),
         ("a in a", "`t <= s`", "a <= a"),
     ] {
         let reason = parse(input).unwrap_err().reason();

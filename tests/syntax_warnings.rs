@@ -40,6 +40,18 @@ fn a_repeated_test() {
 }
 
 #[test]
+fn a_letter_for_composition() {
+    assert_warned(&[("r^+ = r O r^*", "1:9: `O` is an ordinary variable"), ("(f o g) o h <= k", "`r ; s`")]);
+    assert_quiet(&["r o s <= r o", "m n o p <= top", "r `O` s <= top", "let O = a\nr O s <= top", "r ; o ; s <= top"]);
+}
+
+#[test]
+fn total_beside_functional() {
+    assert_warned(&[("functional(f), total(f) |- a <= a", "1:16: `total` says that any two vertices are related")]);
+    assert_quiet(&["antisymmetric(r), total(r) |- equivalence(r + r^-1 + 1)"]);
+}
+
+#[test]
 fn a_name_both_in_brackets_and_bare() {
     assert_warned(&[
         ("knows[likes] likes <= knows", "1:14: `likes` is a test here"),

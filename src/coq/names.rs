@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const TAKEN: &str = "A Axiom CoFixpoint Definition Fixpoint Hypothesis IF Parameter Prop SProp Set Theorem Type \
     Variable as at by cofix discriminated else end exists exists2 fix for forall fun if in is lazymatch let match \
     multimatch of return then using where with \
-    eq inclusion same_relation reflexive symmetric antisymmetric transitive irreflexive acyclic functional injective \
+    eq total equivalence inclusion same_relation reflexive symmetric antisymmetric transitive irreflexive acyclic functional injective \
     union transp clos_trans clos_refl_trans clos_refl empty_rel full_rel inter_rel minus_rel seq eqv_rel loop_rel \
     dom_rel codom_rel set_compl set_union set_inter";
 

@@ -9,6 +9,7 @@ Notation same_relation := (Relation_Definitions.same_relation _).
 Notation reflexive := (Relation_Definitions.reflexive _).
 Notation symmetric := (Relation_Definitions.symmetric _).
 Notation antisymmetric := (Relation_Definitions.antisymmetric _).
+Notation equivalence := (Relation_Definitions.equivalence _).
 Notation transitive := (Relation_Definitions.transitive _).
 Notation union := (Relation_Operators.union _).
 Notation transp := (Relation_Operators.transp _).
@@ -31,6 +32,7 @@ Definition set_union := fun x => p x \/ q x.
 Definition set_inter := fun x => p x /\ q x.
 Definition irreflexive := forall x, r x x -> False.
 Definition functional := forall x y z, r x y -> r x z -> y = z.
+Definition total := forall x y, x <> y -> r x y \/ r y x.
 End Operators.
 Definition injective {A} (r : relation A) := functional (transp r).
 Definition acyclic {A} (r : relation A) := irreflexive (clos_trans r).
@@ -173,6 +175,22 @@ Lemma injective_form : injective r <-> clause (seq r (transp r)) eq.
 Proof.
   split. intros h y z [x [f g]] no. exact (no (h x y z f g)).
   intros h x y z f g. apply NNPP. refine (h y z _). exists x. exact (conj f g).
+Qed.
+Lemma total_form : total r <-> clause full_rel (union (union eq r) (transp r)).
+Proof.
+  split.
+  - intros h x y _ no. destruct (h x y (fun e => no (or_introl (or_introl e)))) as [f | f].
+    exact (no (or_introl (or_intror f))). exact (no (or_intror f)).
+  - intros h x y no. destruct (NNPP _ (h x y I)) as [[e | f] | f]. destruct (no e). exact (or_introl f). exact (or_intror f).
+Qed.
+Lemma equivalence_form : equivalence r <-> clause (union (union eq (transp r)) (seq r r)) r.
+Proof.
+  split.
+  - intros [h k l] x y [[<- | f] | [z [f g]]] no. exact (no (h x)). exact (no (l y x f)). exact (no (k x z y f g)).
+  - intros h. split.
+    exact (fun x => NNPP _ (h x x (or_introl (or_introl eq_refl)))).
+    exact (fun x z y f g => NNPP _ (h x y (or_intror (ex_intro _ z (conj f g))))).
+    exact (fun x y f => NNPP _ (h y x (or_introl (or_intror f)))).
 Qed.
 End Steps.
 End Step.

@@ -8,11 +8,12 @@ use crate::effort::Effort;
 use crate::verify::{Kind, verify};
 
 /// Each has a claim that needs no hint.
-const STATEMENTS: [&str; 4] = [
+const STATEMENTS: [&str; 5] = [
     "0 + top <= (a & b) - a^-1 b*, a^+ = dom(a) ran(b) loop(a^?), [p & !q | @n] <= [p] + (1 - [q]) |- a = a",
     "acyclic(a), irreflexive(a), transitive(a), reflexive(a), symmetric(a), functional(a), injective(a) |- 1 <= 1",
     "let rec x = 1 + (a y* - b), y = dom(x) + [!p] x^-1\nlet rec z = z\nlet set = [p | dom(x)]\n[!set] <= z |- c <= c",
     "let `fun` = (`a *) \"` + seq + A)^64\n`Claim_4` <= [`0`] @x0 x0 |- `fun` `fun` <= `fun` `fun`",
+    "antisymmetric(a b), total(a b), equivalence(a b) |- a <= a",
 ];
 
 /// Blocks with and without recursion. `#1` is the first new predicate.

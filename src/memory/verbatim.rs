@@ -191,7 +191,7 @@ impl Copier<'_> {
             Op::Unary(Unary::Converse, _) => builder.term(Operator::Converse(a)),
             Op::Unary(Unary::Star, _) => builder.term(Operator::Star(a)),
             Op::Unary(Unary::Plus, _) => builder.term(Operator::Plus(a)),
-            Op::Unary(Unary::Optional, _) => builder.term(Operator::Union(Predicate::ONE, a)),
+            Op::Unary(Unary::Optional, _) => builder.optional(a),
             Op::Unary(Unary::Loop, _) => builder.term(Operator::Loop(a)),
             Op::Unary(Unary::Domain, _) => builder.term(Operator::Domain(a)),
             Op::Unary(Unary::Range, _) => builder.term(Operator::Range(a)),

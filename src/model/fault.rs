@@ -31,6 +31,11 @@ pub(crate) fn fault(form: Option<&str>, direction: Direction, (x, y): (Vertex, V
         Some("symmetric") => format!("({y}, {x}) is in the relation, and ({x}, {y}) is not"),
         Some("functional") => format!("{from} and {to} are successors of one vertex"),
         Some("injective") => format!("{from} and {to} have a successor in common"),
+        Some("antisymmetric") => format!("{from} and {to} are related both ways"),
+        Some("total") => format!("{from} and {to} are related neither way"),
+        Some("equivalence") => {
+            format!("reflexivity, symmetry or transitivity demands the pair {pair}, which is missing")
+        }
         _ => {
             let (has, lacks) = sides(direction);
             format!("the pair {pair} is in the {has} side and not in the {lacks} side")

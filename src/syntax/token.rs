@@ -46,7 +46,7 @@ pub(crate) enum Token {
     Nominal,
     #[regex(r#""[^"\n]*""#)]
     Path,
-    #[regex("0|∅|fail|false", priority = 9)]
+    #[regex("0|∅₂?|fail|false", priority = 9)]
     Zero,
     #[regex("1|id|skip|true", priority = 9)]
     One,
@@ -58,7 +58,7 @@ pub(crate) enum Token {
     Union,
     #[regex(r";|\.|·|⋅|⨾")]
     Compose,
-    #[regex(r"\*|∗|⋆", |_| Postfix::Star)]
+    #[regex(r"\*|∗|⋆|＊", |_| Postfix::Star)]
     #[token("⁺", |_| Postfix::Plus)]
     #[regex("⟲|↺", |_| Postfix::Loop)]
     #[regex("˘|°|ᵀ|⌣", |_| Postfix::Converse)]
@@ -88,9 +88,9 @@ pub(crate) enum Token {
     OpenRound,
     #[token(")")]
     CloseRound,
-    #[token("[")]
+    #[regex(r"\[|⦗")]
     OpenSquare,
-    #[token("]")]
+    #[regex(r"\]|⦘")]
     CloseSquare,
     #[regex(r"\\?\{")]
     OpenCurly,
@@ -100,7 +100,7 @@ pub(crate) enum Token {
     AtMost,
     #[regex(">=|≥|⊇|⩾|≧")]
     AtLeast,
-    #[regex("==?")]
+    #[regex("==?|≡")]
     Equal,
     #[token(",")]
     Comma,

@@ -71,11 +71,15 @@ pub(crate) enum Property {
     Symmetric,
     Functional,
     Injective,
+    Antisymmetric,
+    Total,
+    Equivalence,
 }
 
 impl Property {
     pub fn named(word: &str) -> Option<Self> {
-        let all = [Self::Transitive, Self::Reflexive, Self::Symmetric, Self::Functional, Self::Injective];
+        use Property::{Antisymmetric, Equivalence, Functional, Injective, Reflexive, Symmetric, Total, Transitive};
+        let all = [Transitive, Reflexive, Symmetric, Functional, Injective, Antisymmetric, Total, Equivalence];
         all.into_iter().find(|property| property.word() == word)
     }
 
@@ -86,6 +90,9 @@ impl Property {
             Self::Symmetric => "symmetric",
             Self::Functional => "functional",
             Self::Injective => "injective",
+            Self::Antisymmetric => "antisymmetric",
+            Self::Total => "total",
+            Self::Equivalence => "equivalence",
         }
     }
 }

@@ -42,6 +42,10 @@ impl Builder {
         self.term(Operator::Compose(t, s))
     }
 
+    pub fn optional(&mut self, t: Predicate) -> Predicate {
+        self.term(Operator::Union(Predicate::ONE, t))
+    }
+
     /// By repeated squaring.
     pub fn power(&mut self, t: Predicate, exponent: u32) -> Predicate {
         let Some(highest_bit) = exponent.checked_ilog2() else { return Predicate::ONE };
@@ -94,6 +98,19 @@ impl Builder {
             Property::Injective => {
                 let back = self.term(Operator::Converse(t));
                 (self.compose(t, back), Predicate::ONE)
+            }
+            Property::Antisymmetric => {
+                let back = self.term(Operator::Converse(t));
+                (self.term(Operator::Meet(t, back)), Predicate::ONE)
+            }
+            Property::Total => {
+                let either = Operator::Union(self.optional(t), self.term(Operator::Converse(t)));
+                (self.term(Operator::Top), self.term(either))
+            }
+            Property::Equivalence => {
+                let back = self.term(Operator::Converse(t));
+                let implied = Operator::Union(self.optional(back), self.compose(t, t));
+                (self.term(implied), t)
             }
         };
         Assertion { form: Form::Property(property, t), small, large, text }

@@ -93,6 +93,9 @@ pub(crate) enum Property {
     Symmetric,
     Functional,
     Injective,
+    Antisymmetric,
+    Total,
+    Equivalence,
 }
 
 impl Property {
@@ -105,6 +108,9 @@ impl Property {
             Self::Symmetric => "symmetric",
             Self::Functional => "functional",
             Self::Injective => "injective",
+            Self::Antisymmetric => "antisymmetric",
+            Self::Total => "total",
+            Self::Equivalence => "equivalence",
         }
     }
 }

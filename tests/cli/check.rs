@@ -235,7 +235,8 @@ fn declarations_alone_get_a_warning_if_another_input_follows() {
 fn a_named_claim_is_refuted_in_its_own_terms() {
     let forms = ["empty", "irreflexive", "acyclic", "transitive", "reflexive", "symmetric", "functional", "injective"];
     let triples = ["hoare {p} a {q}", "incorrectness {p} a {q}"].map(String::from);
-    for claim in forms.map(|form| format!("{form}(a)")).iter().chain(&triples) {
+    let forms = forms.into_iter().chain(["antisymmetric", "total", "equivalence"]);
+    for claim in &Vec::from_iter(forms.map(|form| format!("{form}(a)")).chain(triples)) {
         let folder = Folder::with(&[]);
         let run = folder.run(&["check", claim, "--draw", "m.dot"], "");
         assert!(run.status == 1 && !(run.stdout + &folder.read("m.dot")).contains(" side"), "{claim}");

@@ -15,6 +15,7 @@ Terms:       a   0   1   top   t + s   t s   t & s   t - s   t*   t^+   t^?   t^
              if p then t else s end   while p do t end
 Claims:      t <= s   t >= s   t = s   empty(t)   irreflexive(t)   acyclic(t)
              transitive(t)   reflexive(t)   symmetric(t)   functional(t)   injective(t)
+             antisymmetric(t)   total(t)   equivalence(t)
              hoare {p} t {q}   incorrectness {p} t {q}   H1, H2 |- CLAIM   invalid: CLAIM
 Other lines: let x = t   let f(x) = t   let rec x = t   test p q   assume H
              include \"model.lka\"   # comment";

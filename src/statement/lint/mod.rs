@@ -23,6 +23,8 @@ pub(super) fn of_tree(tree: &Tree, scope: &Scope, names: Option<&Names>) -> Vec<
     scope.with_bindings(|bindings| {
         let mut findings = Findings::new(tree, bindings, names);
         words::foreign_words(&mut findings);
+        words::letters_for_composition(&mut findings);
+        words::total_function(&mut findings);
         words::applied_names(&mut findings);
         names::marks_and_look_alikes(&mut findings);
         glued::letters_together(&mut findings);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::findings::Findings;
-use crate::syntax::tree::{Form, Name, Node, Property};
+use crate::syntax::tree::{Form, Name, Node, Property, Shape};
 use crate::syntax::{Lexeme, Token, keyword_but_for_case, quoted, short};
 
 fn constant(word: &str) -> Option<&'static str> {
@@ -87,6 +87,40 @@ pub(super) fn foreign_words(findings: &mut Findings<'_>) {
         if let Some(help) = help.filter(|_| findings.is_unvouched(name) && !findings.is_test(name)) {
             findings.warn(name.at, format!("{} is an ordinary variable here", quoted(word)), help);
         }
+    }
+}
+
+/// `r O s` and `r o s`, if the letter stands nowhere but between two operands.
+pub(super) fn letters_for_composition(findings: &mut Findings<'_>) {
+    let tree = findings.tree;
+    for (letter, neighbour) in [("O", "N"), ("o", "n")] {
+        let Some(name) = tree.names.iter().find(|name| &*name.text == letter) else { continue };
+        // Those who name their relations m, n, o and p mean a letter.
+        if !findings.is_unvouched(name) || tree.names.iter().any(|name| &*name.text == neighbour) {
+            continue;
+        }
+        let lexemes: Vec<_> = tree.source.lexemes().collect();
+        let is_infix = |place: usize| {
+            let (before, after) = (place.checked_sub(1).map(|place| lexemes[place]), lexemes.get(place + 1));
+            before.is_some_and(|it| it.token.ends_operand()) && after.is_some_and(|it| it.token.starts_operand())
+        };
+        if (0..lexemes.len()).filter(|&place| lexemes[place].span.of(findings.text()) == letter).all(is_infix) {
+            let help = "write `r ; s` for r followed by s, which is Isabelle's `r O s` and, for functions, `s o r`";
+            findings.warn(name.at, format!("`{letter}` is an ordinary variable here, not a composition"), help);
+        }
+    }
+}
+
+/// Beside these two, `total` is likely to be meant as relation algebra has it.
+pub(super) fn total_function(findings: &mut Findings<'_>) {
+    let claims = findings.tree.claims.iter();
+    if let Some(total) = claims.clone().find(|claim| matches!(claim.shape, Shape::Property(Property::Total, _)))
+        && claims
+            .clone()
+            .any(|claim| matches!(claim.shape, Shape::Property(Property::Functional | Property::Injective, _)))
+    {
+        let help = "write `1 <= dom(t)` if every vertex is to have a successor, or else `top <= 1 + t + t^-1`";
+        findings.warn(total.span.start, "`total` says that any two vertices are related, as in a total order", help);
     }
 }
 

@@ -143,6 +143,9 @@ fn symbol(context: &Context<'_>, text: &str) -> Diagnostic {
         "–" | "—" | "‐" | "‑" => {
             "write the ASCII `-` for a difference; a name with a hyphen stands in backquotes".into()
         }
+        "¯" if context.touches_operand() => {
+            format!("write `{t}^-1` for the converse, as Isabelle means it, or `top - {t}` for the complement")
+        }
         "∁" | "‾" | "¯" => {
             return complement(context, if context.touches_operand() { t } else { context.next_name_or("t") });
         }
@@ -171,7 +174,7 @@ fn symbol(context: &Context<'_>, text: &str) -> Diagnostic {
         "=<" | "⊑" | "≼" => "write `<=`".into(),
         "⊒" | "≽" => "write `>=`".into(),
         ":=" | "≔" => "a definition is written `let x = t`".into(),
-        "≡" | "≈" | "<=>" | "<->" => "write `=`".into(),
+        "≈" | "<=>" | "<->" => "write `=`".into(),
         "∘" => "write `t ; s` for t followed by s".into(),
         "⊥" => "write `0` for the empty relation, or `false` in a condition".into(),
         "º" | "˚" | "†" | "ᵗ" | "\u{306}" => format!("write `{t}°` or `{t}^-1` for the converse"),

@@ -15,6 +15,8 @@ pub(super) fn explain(context: &Context<'_>) -> Option<Diagnostic> {
         comment,
         terminator,
         latex_layout,
+        program_text,
+        relational_override,
         letter_class,
         prefix_operator,
         counted_repetition,
@@ -85,6 +87,50 @@ fn latex_layout(context: &Context<'_>) -> Option<Diagnostic> {
     };
     let message = format!("{} is layout for LaTeX here", context.quoted(mark));
     Some(context.error_at(mark, message).help(format!("leave out {what}, and put each claim on a line of its own")))
+}
+
+/// `x > 0` in a condition, and the assignment `x := x + 1`.
+fn program_text(context: &Context<'_>) -> Option<Diagnostic> {
+    let (found, variable) = (context.found?, context.previous.filter(|it| it.token == Token::Name)?);
+    let is_assignment = matches!(context.text(found), ":=" | "≔");
+    let is_comparison = found.token.is_comparison() || matches!(context.text(found), "<" | ">" | "!=" | "≠");
+    // In a condition that is never closed, a comparison is more likely that of the claim.
+    if !(is_assignment || is_comparison && context.in_condition() && context.is_closed_later) {
+        return None;
+    }
+    let mut depth = 0;
+    let is_arithmetic = |lexeme: &Lexeme| {
+        depth += lexeme.token.nesting();
+        let is_operand = matches!(lexeme.token, Token::Name | Token::Zero | Token::One | Token::Unknown);
+        depth >= 0 && (is_operand || matches!(context.text(*lexeme), "+" | "-" | "*" | "(" | ")"))
+    };
+    let value: Vec<_> = context.source.lexemes_from(found.span.end).take_while(is_arithmetic).collect();
+    let end = value.last()?.span.end;
+    let is_whole_statement = context.head == Some(Token::Name)
+        && context.claim_head.is_some_and(|head| head.span == variable.span)
+        && context.source.lexemes_from(end).next().is_none();
+    let mentions_itself = value.iter().any(|&lexeme| context.text(lexeme) == context.text(variable));
+    let is_named_by_let = context.head == Some(Token::Let) && !context.has_comparison;
+    if is_assignment && (is_named_by_let || is_whole_statement && !mentions_itself) {
+        return None;
+    }
+    let text = short(Span { start: variable.span.start, end }.of(&context.source.text)).unwrap_or("...");
+    let (what, kind) = if is_assignment { ("assignments", "command") } else { ("comparisons of values", "test") };
+    let help = format!("in backquotes, `{text}` is the name of a {kind}; say what you need of it in hypotheses");
+    Some(context.error(format!("there are no {what}")).help(help))
+}
+
+/// Alloy's `r ++ s`.
+fn relational_override(context: &Context<'_>) -> Option<Diagnostic> {
+    let (first, second) = (context.previous?, context.found?);
+    let is_double = context.text(first) == "+" && context.text(second) == "+" && first.span.end == second.span.start;
+    let is_spaced = context.source.text[..first.span.start as usize].ends_with(' ');
+    let next = context.next().filter(|next| next.token.starts_operand())?;
+    // In `a++ b`, the first may be a closure.
+    (is_double && (is_spaced || next.span.start == second.span.end)).then(|| {
+        let help = "write `adom(s) r + s` for the override `r ++ s`, or `r^+ + s` for a closure and a union";
+        context.error_at(first, "`++` is not an operator").help(help)
+    })
 }
 
 /// `[a-z]`, `[^a]` and `[a, b]`.

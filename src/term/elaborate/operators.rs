@@ -218,6 +218,19 @@ impl Operators {
                 let back = self.converse(t);
                 (self.terms.compose(t, back), Term::ONE)
             }
+            Property::Antisymmetric => {
+                let back = self.converse(t);
+                (self.terms.meet(t, back), Term::ONE)
+            }
+            Property::Total => {
+                let (stay_or_go, back) = (self.terms.union(Term::ONE, t), self.converse(t));
+                (Term::TOP, self.terms.union(stay_or_go, back))
+            }
+            Property::Equivalence => {
+                let (back, twice) = (self.converse(t), self.terms.compose(t, t));
+                let stay_or_back = self.terms.union(Term::ONE, back);
+                (self.terms.union(stay_or_back, twice), t)
+            }
         }
     }
 }

@@ -237,6 +237,9 @@ fn named(property: tree::Property) -> Property {
         tree::Property::Symmetric => Property::Symmetric,
         tree::Property::Functional => Property::Functional,
         tree::Property::Injective => Property::Injective,
+        tree::Property::Antisymmetric => Property::Antisymmetric,
+        tree::Property::Total => Property::Total,
+        tree::Property::Equivalence => Property::Equivalence,
     }
 }
 
@@ -250,7 +253,7 @@ fn postfix(t: Predicate, operator: Postfix, tree: &Tree, at: u32, builder: &mut 
         Postfix::Power => return builder.power(t, tree.exponent(at)),
         Postfix::Star => Operator::Star(t),
         Postfix::Plus => Operator::Plus(t),
-        Postfix::Optional => Operator::Union(Predicate::ONE, t),
+        Postfix::Optional => return builder.optional(t),
         Postfix::Loop => Operator::Loop(t),
         Postfix::Converse => Operator::Converse(t),
         Postfix::Domain | Postfix::Antidomain => Operator::Domain(t),
