@@ -24,6 +24,15 @@ fn a_directory_stands_for_its_files_in_sorted_order() {
 }
 
 #[test]
+fn a_directory_skips_what_is_hidden_and_no_assertion() {
+    let hidden = [".git/a.lka", "._a.lka", ".#a.lka", "~$a.lka"].map(|name| (format!(".laws/{name}"), "no claim"));
+    let mut files: Vec<_> = hidden.iter().map(|(name, text)| (&**name, *text)).collect();
+    files.extend([(".laws/asks.cat", "acyclic po\nassert irreflexive po"), (".laws/model.cat", "acyclic no-assert")]);
+    let run = Folder::with(&files).run(&["check", "--json", ".laws"], "");
+    assert_eq!((run.column("claim"), run.status), (vec!["assert irreflexive po".into()], 0), "{}", run.stderr);
+}
+
+#[test]
 fn a_directory_without_claims_is_an_error() {
     loopka(&["check", ".", "a <= a"], "").refused("holds no .lka or .kat file");
     Folder::with(&[("defs.lka", "let x = a")]).run(&["check", "."], "").refused("no claim");
