@@ -4,9 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
 
+use anyhow::Context;
 use clap::ColorChoice;
 
-use super::console::{self, Colour, DOUBTFUL, Failure, Status, cause};
+use super::console::{self, Colour, DOUBTFUL, Failure, Status};
 use super::limits::Limits;
 use crate::afa::{JsonError, SIDES, read_json};
 use crate::syntax::Decoded;
@@ -41,16 +42,16 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
         (word, _) => bits(word)?,
     };
     let name = arguments.automata.display();
-    let unreadable = |error: io::Error| Failure(format!("cannot read `{name}`: {}", cause(&error)));
+    let unreadable = || format!("cannot read `{name}`");
     let input: Box<dyn Read> = match arguments.automata.to_str() {
         Some("-") => Box::new(io::stdin()),
-        _ => Box::new(File::open(&arguments.automata).map_err(unreadable)?),
+        _ => Box::new(File::open(&arguments.automata).with_context(unreadable)?),
     };
     let effort = arguments.limits.options().start();
     // Some shells redirect output as UTF-16, or with a byte-order mark.
     let automata = match read_json(Decoded::new(input), &effort) {
         Ok(automata) => automata,
-        Err(JsonError::Io(error)) => return Err(unreadable(error)),
+        Err(JsonError::Io(error)) => Err(error).with_context(unreadable)?,
         Err(JsonError::Stopped(stop)) => {
             console::tell(&Colour::of(&io::stderr(), color).error(format_args!("while reading `{name}`, {stop}")));
             return Ok(Status::Unknown);
@@ -74,11 +75,11 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
 
 fn read_word() -> Result<String, Failure> {
     let mut text = String::new();
-    match Decoded::new(io::stdin()).take(MAX_WORD_BYTES + 1).read_to_string(&mut text) {
-        Ok(bytes) if bytes as u64 <= MAX_WORD_BYTES => Ok(text),
-        Ok(_) => Err(Failure(format!("bad WORD: it is longer than the limit of {} MiB", MAX_WORD_BYTES >> 20))),
-        Err(error) => Err(Failure(format!("cannot read WORD from standard input: {}", cause(&error)))),
+    let read = Decoded::new(io::stdin()).take(MAX_WORD_BYTES + 1).read_to_string(&mut text);
+    if read.context("cannot read WORD from standard input")? as u64 > MAX_WORD_BYTES {
+        return Err(Failure(format!("bad WORD: it is longer than the limit of {} MiB", MAX_WORD_BYTES >> 20)));
     }
+    Ok(text)
 }
 
 fn bits(word: &str) -> Result<Vec<bool>, Failure> {

@@ -12,6 +12,15 @@ use clap::ColorChoice;
 #[error("{0}")]
 pub struct Failure(pub(super) String);
 
+impl From<anyhow::Error> for Failure {
+    /// What was being done, and then why it failed.
+    fn from(error: anyhow::Error) -> Self {
+        let words =
+            |link: &(dyn std::error::Error + 'static)| link.downcast_ref().map_or_else(|| link.to_string(), cause);
+        Self(error.chain().map(words).collect::<Vec<_>>().join(": "))
+    }
+}
+
 /// Of several, the greatest wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Status {

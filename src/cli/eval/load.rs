@@ -4,24 +4,28 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
+use anyhow::Context;
+
 use crate::Options;
-use crate::cli::console::{Failure, cause};
 use crate::effort::{Effort, Stop};
 use crate::model::{ModelError, StoredModel};
 
 /// The clock starts with the first byte, because a program that feeds a pipe may think for long before it writes.
-pub(super) fn load(path: &Path, options: &Options) -> Result<Result<(StoredModel, Effort), ModelError>, Failure> {
-    let unreadable = |error: io::Error| Failure(format!("cannot read `{}`: {}", path.display(), cause(&error)));
-    let input: Box<dyn Read> =
-        if path.as_os_str() == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(unreadable)?) };
+pub(super) fn load(path: &Path, options: &Options) -> anyhow::Result<Result<(StoredModel, Effort), ModelError>> {
+    let unreadable = || format!("cannot read `{}`", path.display());
+    let input: Box<dyn Read> = if path.as_os_str() == "-" {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path).with_context(unreadable)?)
+    };
     let mut input = BufReader::with_capacity(1 << 16, input);
-    input.fill_buf().map_err(unreadable)?;
+    input.fill_buf().with_context(unreadable)?;
     let effort = options.start();
     let model = effort.scoped(|| match bytes(input, &effort)? {
         Ok(bytes) => parse(&bytes, &effort),
         Err(stop) => Ok(Err(stop.into())),
     });
-    Ok(model.map_err(unreadable)?.map(|model| (model, effort)))
+    Ok(model.with_context(unreadable)?.map(|model| (model, effort)))
 }
 
 fn bytes(mut input: impl BufRead, effort: &Effort) -> io::Result<Result<Vec<u8>, Stop>> {
