@@ -54,6 +54,16 @@ impl Session {
         self.unfinished = None;
     }
 
+    /// The text of each `assume` line in force.
+    pub fn assume_lines(&self) -> Vec<String> {
+        self.scope.assume_lines()
+    }
+
+    /// Takes back those of [`Self::assume_lines`] whose place is chosen.
+    pub fn drop_assume_lines(&mut self, is_chosen: impl Fn(usize) -> bool) {
+        self.scope.drop_assume_lines(is_chosen);
+    }
+
     /// At the end of the input: the error of an unfinished statement.
     pub fn end(&mut self) -> Step {
         self.unfinished.take().map_or(Step::Blank, |source| self.read(source, false))
@@ -144,6 +154,16 @@ mod tests {
         assert_eq!(transcript(&mut session, &["x = a", "a <= (b"]), "differ more");
         assert!(matches!(session.end(), Step::Error(error) if error.line() == 3));
         assert!(!session.is_unfinished());
+    }
+
+    #[test]
+    fn a_dropped_assumption_leaves_no_trace() {
+        let mut session = Session::new("-");
+        let lines = ["assume [I] [p] <= 0", "assume a <= b  # why", "p p = p", "I = 1"];
+        assert_eq!(transcript(&mut session, &lines), "ok ok same error");
+        session.drop_assume_lines(|place| place == 0);
+        assert_eq!(session.assume_lines(), ["assume a <= b"]);
+        assert_eq!(transcript(&mut session, &lines[2..]), "differ same");
     }
 
     #[test]

@@ -45,11 +45,15 @@ fn pseudo_terminal() -> (File, OwnedFd) {
 impl Terminal {
     /// Stdout is the terminal too, unless it is given.
     fn start(folder: &Folder, arguments: &[&str], stdout: Option<File>) -> Self {
+        Self::of_kind("xterm", folder, arguments, stdout)
+    }
+
+    fn of_kind(kind: &str, folder: &Folder, arguments: &[&str], stdout: Option<File>) -> Self {
         let (keyboard, slave) = pseudo_terminal();
         let stream = || Stdio::from(slave.try_clone().unwrap());
         let mut command = Command::new(LOOPKA);
         command.arg("check").args(arguments).current_dir(folder.0.path());
-        command.env("TERM", "xterm").env("NO_COLOR", "1").env("LOOPKA_HISTORY", "history");
+        command.env("TERM", kind).env("NO_COLOR", "1").env("LOOPKA_HISTORY", "history");
         command.stdin(stream()).stdout(stdout.map_or_else(stream, Stdio::from)).stderr(stream());
         // SAFETY: these calls may be made between `fork` and `exec`. They let the terminal's Ctrl-C reach the child.
         unsafe {
@@ -174,4 +178,45 @@ fn the_history_outlives_the_process() {
     first.leave(CTRL_D);
     assert_eq!(folder.read("history").lines().count(), 1001);
     Terminal::start(&folder, &[], None).proves(UP);
+}
+
+#[test]
+fn a_statement_of_several_lines_is_recalled_as_one() {
+    let folder = Folder::with(&[]);
+    let mut terminal = Terminal::start(&folder, &[], None);
+    terminal.press("a <= (a +  # or\r");
+    terminal.wait_for("...> ");
+    terminal.proves("b)");
+    terminal.proves(UP);
+    assert_eq!(folder.read("history"), "a <= (a + b)\n");
+}
+
+#[test]
+fn assumptions_can_be_listed_and_dropped() {
+    let folder = Folder::with(&[]);
+    let mut terminal = Terminal::start(&folder, &[], None);
+    terminal.enter("assume a <= b");
+    terminal.enter("assume b <= c");
+    terminal.proves("a <= c");
+    assert!(terminal.enter("assumptions").contains("2  assume b <= c"));
+    assert!(terminal.enter("drop 3").contains("error"));
+    assert!(terminal.enter("drop 1").contains("1  assume b <= c"));
+    assert!(terminal.enter("a <= c").contains("invalid"));
+    terminal.proves("b <= c");
+    assert!(terminal.enter("drop all").contains("nothing is assumed"));
+    assert!(terminal.enter("b <= c").contains("invalid"));
+}
+
+#[test]
+fn a_dumb_terminal_keeps_the_prompt_out_of_the_answers_and_obeys_ctrl_c() {
+    let folder = Folder::with(&[]);
+    let answers = File::create(folder.0.path().join("answers")).unwrap();
+    let mut terminal = Terminal::of_kind("dumb", &folder, &["--json"], Some(answers));
+    terminal.press("b <= (a +\r");
+    terminal.wait_for("...> ");
+    terminal.press(CTRL_C);
+    terminal.wait_for("loopka> ");
+    terminal.enter("a <= a");
+    assert_eq!(terminal.leave(CTRL_D), Some(0));
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&folder.read("answers")).unwrap()["claim"], "a <= a");
 }

@@ -32,6 +32,7 @@ pub(super) fn for_prompt() -> String {
         "{LANGUAGE}
 
 A statement goes on while a bracket is open or its line ends in an operator.
+`assumptions` lists the `assume` lines by number, and `drop 2` or `drop all` takes them back.
 A name can be defined again. The arrow keys edit and recall lines; Ctrl-R searches.
 Ctrl-C drops what you are typing or stops the running claim, and keeps your definitions.
 `quit` or Ctrl-D leaves.

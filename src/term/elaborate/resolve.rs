@@ -1,6 +1,6 @@
 //! Ties the names of a tree to their meanings, and checks all that does not depend on the claim that will use it.
 
-use super::table::{Definition, LetterI, Meaning, Use, View};
+use super::table::{Definition, LetterI, Meaning, Resolved, Use, View};
 use super::{binders, roles};
 use crate::syntax::tree::{Form, Node, Tree};
 use crate::syntax::{Diagnostic, quoted};
@@ -23,15 +23,10 @@ pub(super) fn resolve(view: View<'_>, tree: &Tree, assumed: LetterI) -> Result<R
     };
     let mut uses: Vec<_> =
         tree.names.iter().map(|name| Use { meaning: meaning(&name.text), tested_at: name.tested_at }).collect();
-    let mut letter_i = LetterI { identity: tree.marks.identity_at, test: tree.marks.invariant_at };
-    let mut has_functions = !tree.arguments.is_empty();
-    for (name, used) in tree.names.iter().zip(&uses) {
-        let Meaning::Defined(id) = used.meaning else { continue };
-        let definition = view.definition(id);
-        has_functions |= !definition.parameters.is_empty();
-        letter_i.identity = letter_i.identity.or(definition.letter_i.identity.and(Some(name.at)));
-        letter_i.test = letter_i.test.or(definition.letter_i.test.and(Some(name.at)));
-    }
+    let letter_i = letter_i(view, Resolved { tree, uses: &uses });
+    let has_parameters =
+        |used: &Use| matches!(used.meaning, Meaning::Defined(id) if !view.definition(id).parameters.is_empty());
+    let has_functions = !tree.arguments.is_empty() || uses.iter().any(has_parameters);
     if has_functions {
         check_calls(view, tree, &uses)?;
     }
@@ -50,6 +45,18 @@ pub(super) fn resolve(view: View<'_>, tree: &Tree, assumed: LetterI) -> Result<R
     }
     check_tested_definitions(view, tree, &uses, &definitions)?;
     Ok(Resolution { uses, definitions, letter_i: one_meaning_of_i(tree, letter_i, assumed)? })
+}
+
+pub(super) fn letter_i(view: View<'_>, Resolved { tree, uses }: Resolved<'_>) -> LetterI {
+    let mut letter_i = LetterI { identity: tree.marks.identity_at, test: tree.marks.invariant_at };
+    for (name, used) in tree.names.iter().zip(uses) {
+        if let Meaning::Defined(id) = used.meaning {
+            let inner = view.definition(id).letter_i;
+            letter_i = letter_i
+                .or(LetterI { identity: inner.identity.and(Some(name.at)), test: inner.test.and(Some(name.at)) });
+        }
+    }
+    letter_i
 }
 
 /// Each name with parameters is called, and with as many arguments.
@@ -129,9 +136,7 @@ fn one_meaning_of_i(tree: &Tree, own: LetterI, assumed: LetterI) -> Result<Lette
         (Some(identity), Some(test)) => (identity.max(test), ""),
         (Some(at), None) if assumed.test.is_some() => (at, ", counting the `assume` lines"),
         (None, Some(at)) if assumed.identity.is_some() => (at, ", counting the `assume` lines"),
-        (identity, test) => {
-            return Ok(LetterI { identity: identity.or(assumed.identity), test: test.or(assumed.test) });
-        }
+        _ => return Ok(own.or(assumed)),
     };
     Err(tree
         .error(at, format!("`I` is used both as a test in a condition and as the identity{other}"))

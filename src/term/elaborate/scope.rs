@@ -5,7 +5,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 use super::assumed::Assumed;
 use super::binders;
 use super::bindings::Bindings;
-use super::resolve::{Resolution, resolve};
+use super::resolve::{Resolution, letter_i, resolve};
 use super::survey::Survey;
 use super::table::{LetterI, Resolved, Table, View};
 use super::translate::Translator;
@@ -24,6 +24,8 @@ pub(crate) struct Scope {
     assumed: Option<Arc<Assumed>>,
     assumed_i: LetterI,
     given_tests: Option<Arc<[Arc<str>]>>,
+    /// Indices of `assume` lines.
+    dropped: Vec<usize>,
     has_functions: bool,
     may_redefine: bool,
 }
@@ -69,6 +71,20 @@ impl Scope {
         Ok(())
     }
 
+    /// The text of each `assume` line in force.
+    pub fn assume_lines(&self) -> Vec<String> {
+        self.view(|view| view.assume_lines().map(|line| line.tree.source.statement()).collect())
+    }
+
+    /// Takes back those of [`Self::assume_lines`] whose place is chosen.
+    pub fn drop_assume_lines(&mut self, is_chosen: impl Fn(usize) -> bool) {
+        let indices: Vec<_> = self.view(|view| view.assume_indices().collect());
+        self.dropped
+            .extend(indices.into_iter().enumerate().filter(|&(place, _)| is_chosen(place)).map(|(_, index)| index));
+        let left = self.view(|view| view.assume_lines().map(|line| letter_i(view, line)).reduce(LetterI::or));
+        (self.assumed, self.assumed_i) = (left.map(|_| Arc::default()), left.unwrap_or_default());
+    }
+
     /// The last claim of `tree`, under the others and the assumptions.
     pub fn problem(&self, tree: &Tree, effort: &Effort) -> Result<Problem, Diagnostic> {
         self.view(|view| {
@@ -99,11 +115,15 @@ impl Scope {
 
     fn view<T>(&self, look: impl FnOnce(View<'_>) -> T) -> T {
         let (length, given_tests) = (self.length, self.given_tests.as_deref().unwrap_or_default());
+        let dropped = &self.dropped;
         match &self.table {
-            Some(table) => {
-                look(View { table: &table.read().unwrap_or_else(PoisonError::into_inner), length, given_tests })
-            }
-            None => look(View { table: &Table::default(), length, given_tests }),
+            Some(table) => look(View {
+                table: &table.read().unwrap_or_else(PoisonError::into_inner),
+                length,
+                given_tests,
+                dropped,
+            }),
+            None => look(View { table: &Table::default(), length, given_tests, dropped }),
         }
     }
 

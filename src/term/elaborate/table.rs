@@ -60,6 +60,12 @@ pub(super) struct LetterI {
     pub test: Option<u32>,
 }
 
+impl LetterI {
+    pub fn or(self, other: Self) -> Self {
+        Self { identity: self.identity.or(other.identity), test: self.test.or(other.test) }
+    }
+}
+
 /// What the body of a definition does with a parameter.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Parameter {
@@ -148,6 +154,8 @@ pub(super) struct View<'a> {
     pub length: usize,
     /// Sorted. They are tests without a declaration.
     pub given_tests: &'a [Arc<str>],
+    /// The `assume` lines that have been taken back.
+    pub dropped: &'a [usize],
 }
 
 impl<'a> View<'a> {
@@ -160,8 +168,12 @@ impl<'a> View<'a> {
     }
 
     pub fn assume_lines(self) -> impl Iterator<Item = Resolved<'a>> {
-        let all = self.table.declarations[..self.length].iter().map(Declaration::resolved);
-        all.filter(|line| matches!(line.tree.form, Form::Assume))
+        self.assume_indices().map(move |index| self.declaration(index).resolved())
+    }
+
+    pub fn assume_indices(self) -> impl Iterator<Item = usize> {
+        let is_assume = move |&index: &usize| matches!(self.declaration(index).tree.form, Form::Assume);
+        (0..self.length).filter(is_assume).filter(move |index| !self.dropped.contains(index))
     }
 
     fn bindings(self, name: &str) -> impl DoubleEndedIterator<Item = Binding> {
