@@ -3,7 +3,7 @@
 use crate::effort::{Cause, Stats, Stop};
 use crate::model::CounterModel;
 use crate::syntax::clipped;
-use crate::theory::ProofStep;
+use crate::theory::Prover;
 
 /// The answer to a claim.
 #[derive(Clone, Debug)]
@@ -22,8 +22,6 @@ pub(crate) struct Decision {
     pub verdict: Verdict,
     /// For `unknown`.
     pub cause: Option<Cause>,
-    /// For `valid`, if the options ask: what the proof used, in order.
-    pub proof: Vec<ProofStep>,
     /// The verdict is `valid`, but the hypotheses were found to have no model.
     pub is_vacuous: bool,
     pub stats: Stats,
@@ -31,7 +29,8 @@ pub(crate) struct Decision {
 
 /// What a method comes to.
 pub(super) enum Finding {
-    Valid(Vec<ProofStep>),
+    /// By the engine, or else by these provers.
+    Valid(Option<Box<Prover>>),
     Invalid(CounterModel),
     Open(Doubt),
 }
@@ -56,15 +55,15 @@ pub(super) fn inexact_hypothesis(text: &str) -> String {
 
 impl Decision {
     pub(super) fn new(finding: Finding, is_vacuous: bool, stats: Stats) -> Self {
-        let (verdict, cause, proof) = match finding {
-            Finding::Valid(proof) => (Verdict::Valid, None, proof),
-            Finding::Invalid(model) => (Verdict::Invalid(model), None, Vec::new()),
+        let (verdict, cause) = match finding {
+            Finding::Valid(_) => (Verdict::Valid, None),
+            Finding::Invalid(model) => (Verdict::Invalid(model), None),
             Finding::Open(doubt) => {
                 let cause = if let Doubt::Stopped(stop) = &doubt { stop.cause() } else { Cause::Incomplete };
-                (Verdict::Unknown(doubt.reason()), Some(cause), Vec::new())
+                (Verdict::Unknown(doubt.reason()), Some(cause))
             }
         };
-        Self { verdict, cause, proof, is_vacuous, stats }
+        Self { verdict, cause, is_vacuous, stats }
     }
 }
 

@@ -98,7 +98,7 @@ impl<'a> Exact<'a> {
         if let Some(finding) = self.as_programs()? {
             return Ok(finding);
         }
-        let (mut finding, claim, lowered) = (Finding::Valid(Vec::new()), self.claim, self.lowered.clone());
+        let (mut finding, claim, lowered) = (Finding::Valid(None), self.claim, self.lowered.clone());
         let as_written = claim.inclusions().filter(|_| lowered.is_none());
         for (direction, inclusion) in as_written.chain(lowered.iter().flatten().copied()) {
             // The other direction of an equation may still have a counter-model.
@@ -120,7 +120,7 @@ impl<'a> Exact<'a> {
             return Ok(None);
         }
         match fast::compare(&mut self.terms, [left, right], self.effort)? {
-            antichain::Comparison::Equal => Ok(Some(Finding::Valid(Vec::new()))),
+            antichain::Comparison::Equal => Ok(Some(Finding::Valid(None))),
             antichain::Comparison::NotPrograms => Ok(None),
             antichain::Comparison::Different(direction, witness) => self.completed(direction, witness).map(Some),
         }
@@ -139,7 +139,7 @@ impl<'a> Exact<'a> {
                 (plain, explicit::refute(terms, plain, effort)?)
             }
         };
-        let Some(mut witness) = witness else { return Ok(Finding::Valid(Vec::new())) };
+        let Some(mut witness) = witness else { return Ok(Finding::Valid(None)) };
         evidence::shrink(terms, asked.small, &mut witness, effort)?;
         self.completed(direction, witness)
     }

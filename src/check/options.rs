@@ -26,10 +26,11 @@ pub enum Engine {
 pub struct Options {
     pub(super) engine: Engine,
     pub(super) word: bool,
-    pub(super) explain: bool,
+    /// False for a claim that is known to be valid.
+    pub(super) refutes: bool,
     pub(super) effort: f64,
-    timeout: Option<Duration>,
-    max_memory: usize,
+    pub(super) timeout: Option<Duration>,
+    pub(super) max_memory: usize,
     pub(super) switches: Switches,
 }
 
@@ -39,7 +40,7 @@ impl Default for Options {
         Self {
             engine: Engine::default(),
             word: false,
-            explain: false,
+            refutes: true,
             effort: 1.0,
             timeout: None,
             max_memory: 2 << 30,
@@ -77,12 +78,6 @@ impl Options {
     #[must_use]
     pub fn effort(self, factor: f64) -> Self {
         Self { effort: factor, ..self }
-    }
-
-    /// Whether a proof comes with its lemmas.
-    #[must_use]
-    pub(crate) fn explain(self, explain: bool) -> Self {
-        Self { explain, ..self }
     }
 
     #[must_use]

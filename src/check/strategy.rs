@@ -9,7 +9,7 @@ use super::options::Options;
 use crate::effort::{Stop, Technique};
 use crate::ground::{Order, Refutation, SmallModels};
 use crate::term::{Direction, Features, Inclusion, Terms};
-use crate::theory::{Prover, Suspect};
+use crate::theory::{Lowering, Prover, Suspect};
 
 /// The work of all turns at the default effort: about five seconds.
 const DEFAULT_WORK: f64 = 8e8;
@@ -38,6 +38,8 @@ const MEETS_WORK: u64 = 200_000_000;
 /// The search for small counter-models of one claim.
 pub(super) struct Refuter {
     terms: Terms,
+    /// With the closed forms that are in `terms`.
+    lowering: Lowering,
     hypotheses: Vec<Inclusion>,
     directions: Vec<Direction>,
     models: SmallModels,
@@ -56,7 +58,7 @@ impl Refuter {
         let (directions, goals): (_, Vec<_>) = exact.claim.inclusions().unzip();
         let goals = goals.into_iter().map(|goal| lowering.simplify(goal, Features::NONLINEAR, &mut terms, effort));
         let models = SmallModels::new(hypotheses.clone(), goals.collect::<Result<_, _>>()?);
-        Ok(Self { terms, hypotheses, directions, models, has_sought_order: false, suspects: Vec::new() })
+        Ok(Self { terms, lowering, hypotheses, directions, models, has_sought_order: false, suspects: Vec::new() })
     }
 
     /// Looks among the structures of at most `largest` vertices.
@@ -139,7 +141,7 @@ pub(super) fn decide_meets(exact: &mut Exact, options: &Options) -> Result<Findi
 pub(super) fn settle(exact: &mut Exact, options: &Options) -> Result<Finding, Stop> {
     let effort = exact.effort;
     if exact.claim.inclusions().all(|(_, goal)| exact.theory.inclusions().any(|hypothesis| hypothesis == goal)) {
-        return Ok(Finding::Valid(Vec::new()));
+        return Ok(Finding::Valid(None));
     }
     let mut refuter = Refuter::new(exact)?;
     let mut prover = None;
@@ -155,7 +157,10 @@ pub(super) fn settle(exact: &mut Exact, options: &Options) -> Result<Finding, St
         let start = effort.spent();
         let finding = effort.scoped(|| {
             effort.reserve(refuter.models.bytes() + prover.as_ref().map_or(0, Prover::bytes))?;
-            if let Some(finding) = refuter.turn(if turn == 0 { TINY_MODELS } else { usize::MAX }, work, exact)? {
+            let largest = if turn == 0 { TINY_MODELS } else { usize::MAX };
+            if options.refutes
+                && let Some(finding) = refuter.turn(largest, work, exact)?
+            {
                 return Ok(Some(finding));
             }
             let prover = match &mut prover {
@@ -167,20 +172,18 @@ pub(super) fn settle(exact: &mut Exact, options: &Options) -> Result<Finding, St
                         refuter.terms.clone(),
                         &hypotheses,
                         &goals,
-                        exact.theory.lowering.clone(),
+                        refuter.lowering.clone(),
                         effort,
                     )?)
                 }
             };
             if prover.turn(turn, work, effort)? {
-                return Ok(Some(Finding::Valid(Vec::new())));
+                return Ok(Some(Finding::Valid(None)));
             }
-            if turn >= ENGINE_TURN { refuter.follow(prover, work, exact) } else { Ok(None) }
+            if options.refutes && turn >= ENGINE_TURN { refuter.follow(prover, work, exact) } else { Ok(None) }
         })?;
         match (finding, prover) {
-            (Some(Finding::Valid(_)), Some(prover)) if options.explain => {
-                return Ok(Finding::Valid(prover.explain(effort)));
-            }
+            (Some(Finding::Valid(_)), prover) => return Ok(Finding::Valid(prover.map(Box::new))),
             (Some(finding), _) => return Ok(finding),
             (None, same) => prover = same,
         }

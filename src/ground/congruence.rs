@@ -2,6 +2,7 @@
 
 use super::encoding::{Encoding, Vertex};
 use super::shapes::Rel;
+use super::trace::Reason;
 use crate::effort::{Effort, Stop};
 
 /// Adds the clauses that the last model breaks among the first `vertices`. False if there are none.
@@ -31,6 +32,7 @@ fn carry(encoding: &mut Encoding, rel: Rel, equal: [Vertex; 2], from: [Vertex; 2
     if is_broken {
         let [equal, from, to] =
             [(Rel::IDENTITY, equal), (rel, from), (rel, to)].map(|(rel, [x, y])| encoding.bare_literal(rel, x, y));
+        encoding.sat.because(|| Reason::Congruence(rel));
         encoding.sat.add(&[!equal, !from, to]);
     }
     is_broken

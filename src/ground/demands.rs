@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::encoding::{Encoding, Place, Vertex, Way};
 use super::sat::Lit;
 use super::shapes::{Op, Rel};
+use super::trace::Witness;
 
 /// How many parts of the assumed facts are looked at. Shared subterms can make them exponentially many.
 const MAX_PARTS: usize = 400;
@@ -13,6 +14,7 @@ const MAX_PARTS: usize = 400;
 pub(super) struct Demand {
     pub premises: Vec<Lit>,
     pub facts: Vec<Lit>,
+    pub witness: Witness,
 }
 
 /// In the order of urgency, among those of one age.
@@ -118,7 +120,8 @@ pub(super) fn state(encoding: &mut Encoding, Debt { place: Place { rel, x, y }, 
     let (step, closure, x, y) = match encoding.shapes[rel].op {
         Op::Compose(t, s) => {
             let facts = vec![encoding.literal(t, x, new, Way::Down), encoding.literal(s, new, y, Way::Down)];
-            return Demand { premises, facts };
+            let witness = Witness { subject: rel, ends: [x, y], parts: [t, s], vertex: new, is_apart: false };
+            return Demand { premises, facts, witness };
         }
         Op::Plus(t) if kind == Kind::FirstStep => (t, rel, x, y),
         Op::Plus(t) => (encoding.shapes.converse(t), encoding.shapes.converse(rel), y, x),
@@ -127,9 +130,14 @@ pub(super) fn state(encoding: &mut Encoding, Debt { place: Place { rel, x, y }, 
     let rest = encoding.shapes.star(closure);
     let mut facts = vec![encoding.literal(step, x, new, Way::Down), encoding.literal(rest, new, y, Way::Down)];
     // A shortest path between two different vertices starts by leaving the first.
-    if !encoding.holds(Rel::IDENTITY, x, y) {
+    let is_apart = !encoding.holds(Rel::IDENTITY, x, y);
+    if is_apart {
         premises.push(!encoding.bare_literal(Rel::IDENTITY, x, y));
         facts.push(!encoding.bare_literal(Rel::IDENTITY, x, new));
     }
-    Demand { premises, facts }
+    Demand {
+        premises,
+        facts,
+        witness: Witness { subject: closure, ends: [x, y], parts: [step, rest], vertex: new, is_apart },
+    }
 }

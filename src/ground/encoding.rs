@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 
 use super::sat::{Lit, Role, Sat};
 use super::shapes::{Op, Rel, Shapes};
+use super::trace::Reason;
 use crate::effort::{Effort, Stop};
 use crate::term::{Inclusion, Nominal, Term, Terms};
 
@@ -29,7 +30,7 @@ pub(super) enum Way {
 
 /// A shape, not its converse, at a pair.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(crate) struct Place {
     pub rel: Rel,
     pub x: Vertex,
     pub y: Vertex,
@@ -131,6 +132,10 @@ impl Encoding {
     /// Adds the clauses for all that has been asked for.
     pub fn encode(&mut self, effort: &Effort) -> Result<(), Stop> {
         while let Some(task) = self.tasks.pop_front() {
+            self.sat.because(|| match task {
+                Task::Define(place, _) | Task::Through(place, _) => Reason::Definition(place.rel),
+                Task::Hypothesis(sides, ..) => Reason::Hypothesis(sides),
+            });
             match task {
                 Task::Define(place, way) => self.define(place, way),
                 Task::Through(place, middle) => self.through(place, middle),
@@ -150,6 +155,21 @@ impl Encoding {
     pub fn existing(&self, rel: Rel, x: Vertex, y: Vertex) -> Option<Lit> {
         let Place { x, y, .. } = self.place(rel, x, y);
         Some((*self.cells.get(rel.shape())?.get(cell_index(x, y))?)?.literal)
+    }
+
+    /// By variable of the solver: the cell that it was made for.
+    pub fn places(&self) -> Vec<Option<Place>> {
+        let mut places = vec![None; self.sat.variables()];
+        let pairs = || (0..self.vertices).flat_map(|x| (0..self.vertices).map(move |y| (x, y)));
+        for (rel, cells) in self.cells.iter().enumerate().map(|(shape, cells)| (Rel::of_shape(shape), cells)) {
+            for (x, y) in pairs().filter(|_| !cells.is_empty()) {
+                // A negated test borrows the variable of an older shape.
+                if let Some(Some(cell)) = cells.get(cell_index(x, y)) {
+                    places[cell.literal.var().idx() as usize].get_or_insert(Place { rel, x, y });
+                }
+            }
+        }
+        places
     }
 
     /// In the last model.

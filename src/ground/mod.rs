@@ -14,7 +14,15 @@ mod symmetry;
 mod tableau;
 #[cfg(test)]
 pub(crate) mod tests;
+mod trace;
 
 pub(crate) use small_models::{Refutation, SmallModels};
 pub(crate) use symmetry::Order;
 pub(crate) use tableau::{Fact, Reach, Tableau};
+
+/// What [`Tableau::derive`] speaks of.
+pub(crate) mod derivation {
+    pub(crate) use super::encoding::Place;
+    pub(crate) use super::shapes::{Op, Rel, Shapes};
+    pub(crate) use super::trace::{Derivation, Reason, Step, Witness};
+}

@@ -4,11 +4,14 @@
 //! model as long as no clause has two positive literals of that kind, which [`Sat::add`] sees to. A call then costs
 //! about as much as is true in its model, and models are close to minimal.
 
+use std::mem::take;
+
 use batsat::{Callbacks, ClauseKind, Solver, SolverInterface, SolverOpts, lbool};
 use rustc_hash::FxHashMap;
 
 pub(super) use batsat::Lit;
 
+use super::trace::{Reason, Trace};
 use crate::effort::{Counter, Effort, Stop};
 
 /// Conflicts between two payments.
@@ -21,12 +24,16 @@ const CLAUSE_BYTES: usize = 32;
 struct Slice {
     conflicts: u32,
     learnt_literals: usize,
+    trace: Option<Box<Trace>>,
 }
 
 impl Callbacks for Slice {
     fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
         self.conflicts += 1;
         self.learnt_literals += clause.len();
+        if let Some(trace) = &mut self.trace {
+            trace.add(Reason::Learnt, clause);
+        }
     }
 
     fn stop(&self) -> bool {
@@ -78,6 +85,27 @@ impl Sat {
         }
     }
 
+    /// From now on, records each clause. It must have none yet.
+    pub fn start_trace(&mut self) {
+        self.solver.cb_mut().trace = Some(Box::new(Trace::new(self.truth)));
+    }
+
+    pub fn trace(&mut self) -> Option<&mut Trace> {
+        self.solver.cb_mut().trace.as_deref_mut()
+    }
+
+    /// Tells the trace, if there is one, why the next clauses hold.
+    #[inline]
+    pub fn because(&mut self, reason: impl FnOnce() -> Reason) {
+        if let Some(trace) = self.trace() {
+            trace.reason = reason();
+        }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.roles.len()
+    }
+
     pub fn variable(&mut self, role: Role) -> Lit {
         self.roles.push(role);
         self.unpaid_work += 25;
@@ -91,7 +119,7 @@ impl Sat {
         if literals.contains(&self.truth) {
             return;
         }
-        let mut clause = std::mem::take(&mut self.clause);
+        let mut clause = take(&mut self.clause);
         clause.clear();
         let mut has_default = false;
         for &literal in literals.iter().rev() {
@@ -101,6 +129,10 @@ impl Sat {
         }
         self.unpaid_work += 25 + 4 * clause.len();
         self.bytes += CLAUSE_BYTES + 4 * clause.len();
+        if let Some(trace) = self.trace() {
+            trace.add(trace.reason, literals);
+            self.bytes += 2 * CLAUSE_BYTES + 8 * clause.len();
+        }
         self.solver.add_clause_reuse(&mut clause);
         self.clause = clause;
     }
@@ -110,8 +142,12 @@ impl Sat {
             return twin;
         }
         let twin = self.variable(Role::Chosen);
+        // To the trace they are one variable, and these clauses say nothing.
+        let trace = self.solver.cb_mut().trace.take();
         self.add(&[!twin, literal]);
         self.add(&[twin, !literal]);
+        self.solver.cb_mut().trace = trace;
+        self.trace().into_iter().for_each(|trace| trace.add_twin(twin, literal));
         self.twins.insert(literal, twin);
         twin
     }
@@ -120,7 +156,7 @@ impl Sat {
     pub fn pay(&mut self, effort: &Effort) -> Result<(), Stop> {
         effort.reserve(self.bytes - self.reserved_bytes)?;
         self.reserved_bytes = self.bytes;
-        effort.spend(std::mem::take(&mut self.unpaid_work))
+        effort.spend(take(&mut self.unpaid_work))
     }
 
     /// What earlier payments have reserved. The solver outlives the scopes that paid.
@@ -135,7 +171,8 @@ impl Sat {
             self.pay(effort)?;
             let before = (self.solver.num_propagations(), self.solver.num_decisions());
             let answer = self.solver.solve_limited(assumptions);
-            let Slice { conflicts, learnt_literals } = std::mem::take(self.solver.cb_mut());
+            let slice = self.solver.cb_mut();
+            let (conflicts, learnt_literals) = (take(&mut slice.conflicts), take(&mut slice.learnt_literals));
             let steps =
                 16 * (self.solver.num_propagations() - before.0) + 30 * (self.solver.num_decisions() - before.1);
             self.unpaid_work +=

@@ -9,7 +9,7 @@ use crate::term::{Guard, GuardNode, Node, Nominal, Term, Terms, Test, Var};
 
 /// A shape, or its converse if the lowest bit is set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Rel(u32);
+pub(crate) struct Rel(u32);
 
 impl Rel {
     pub const ZERO: Self = Self(0);
@@ -27,10 +27,14 @@ impl Rel {
     pub fn is_flipped(self) -> bool {
         self.0 & 1 == 1
     }
+
+    pub fn flipped_if(self, flip: bool) -> Self {
+        Self(self.0 ^ u32::from(flip))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Op {
+pub(crate) enum Op {
     Zero,
     Top,
     Identity,
@@ -50,8 +54,21 @@ pub(super) enum Op {
     Solution(Term),
 }
 
+impl Op {
+    pub fn operands(self) -> impl Iterator<Item = Rel> {
+        let operands = match self {
+            Self::And(t, s) | Self::Union(t, s) | Self::Meet(t, s) | Self::Minus(t, s) | Self::Compose(t, s) => {
+                [Some(t), Some(s)]
+            }
+            Self::Not(t) | Self::Plus(t) | Self::Loop(t) => [Some(t), None],
+            _ => [None, None],
+        };
+        operands.into_iter().flatten()
+    }
+}
+
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     pub op: Op,
     /// It lies within the identity.
     pub is_set: bool,
@@ -59,14 +76,14 @@ pub(super) struct Shape {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Equation {
+pub(crate) struct Equation {
     /// The right-hand side, over the solution itself.
     pub side: Rel,
     /// What some rounds of iteration from zero give, if there is a number of rounds; otherwise the side.
     pub lower_bound: Rel,
 }
 
-pub(super) struct Shapes {
+pub(crate) struct Shapes {
     shapes: Vec<Shape>,
     known: FxHashMap<Op, Rel>,
     of_term: FxHashMap<Term, Rel>,
@@ -103,7 +120,7 @@ impl Shapes {
     }
 
     pub fn converse(&self, rel: Rel) -> Rel {
-        Rel(rel.0 ^ u32::from(!self[rel].is_symmetric))
+        rel.flipped_if(!self[rel].is_symmetric)
     }
 
     /// The shape of a term that [`Self::of`] has seen.

@@ -8,6 +8,7 @@ use super::congruence;
 use super::demands::{self, Demand, Owed};
 use super::encoding::{Encoding, Place, Vertex, Way, World};
 use super::sat::Lit;
+use super::trace::{Derivation, Reason};
 use crate::effort::{Counter, Effort, Stop};
 use crate::term::{Inclusion, Term, Terms};
 
@@ -87,6 +88,27 @@ impl Tableau {
     /// Whether the inclusion follows, as far as this search can tell.
     pub fn proves(&mut self, goal: Inclusion, reach: Reach, terms: &mut Terms, effort: &Effort) -> Result<bool, Stop> {
         Ok(self.contradiction(&Fact::against(goal, terms), reach, terms, effort)?.is_some())
+    }
+
+    /// The same search in a new tableau, with the steps of its proof.
+    pub fn derive(
+        hypotheses: impl IntoIterator<Item = Inclusion>,
+        goal: Inclusion,
+        reach: Reach,
+        terms: &mut Terms,
+        effort: &Effort,
+    ) -> Result<Option<Derivation>, Stop> {
+        let mut this = Self::new(hypotheses);
+        this.encoding.sat.start_trace();
+        if !this.proves(goal, reach, terms, effort)? {
+            return Ok(None);
+        }
+        let facts = Fact::against(goal, terms).into_iter();
+        let last: Vec<_> = facts.map(|fact| Ok(!this.literal(fact, terms, effort)?)).collect::<Result<_, _>>()?;
+        let places = this.encoding.places();
+        let trace = this.encoding.sat.trace().expect("it was started");
+        trace.add(Reason::Learnt, &last);
+        Ok(Some(Derivation { steps: trace.steps(&places, effort)?, shapes: this.encoding.shapes }))
     }
 
     /// Some of the facts that are impossible together, if this search finds any.
@@ -190,7 +212,12 @@ impl Tableau {
         assumptions.truncate(outer);
         let Some(mut core) = core else { return Ok(false) };
         // Nothing else in the core mentions the new vertex, and the premises say that it exists.
+        self.encoding.sat.because(|| Reason::Learnt);
         if core.iter().any(|literal| demand.facts.contains(literal)) {
+            if let Some(trace) = self.encoding.sat.trace() {
+                trace.add(Reason::Learnt, &core.iter().map(|&literal| !literal).collect::<Vec<_>>());
+                trace.reason = Reason::Witness(demand.witness);
+            }
             core.retain(|literal| !demand.facts.contains(literal));
             core.extend(&demand.premises);
         }

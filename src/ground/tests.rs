@@ -114,8 +114,11 @@ impl Planter {
     }
 
     pub fn text(&self, hypotheses: &[Inclusion], goal: Inclusion, terms: &Terms) -> String {
-        let printer =
-            Printer::new(terms, hypotheses.iter().chain([&goal]).flat_map(|claim| [claim.small, claim.large]));
+        let printer = Printer::new(
+            terms,
+            Default::default(),
+            hypotheses.iter().chain([&goal]).flat_map(|claim| [claim.small, claim.large]),
+        );
         let hypotheses: Vec<_> = hypotheses.iter().map(|&hypothesis| printer.inclusion(hypothesis)).collect();
         format!("{}\n{} |- {}", printer.definitions().join("\n"), hypotheses.join(", "), printer.inclusion(goal))
     }

@@ -42,10 +42,12 @@ pub(crate) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    /// A printer for these terms and their parts.
-    pub fn new(terms: &'a Terms, roots: impl IntoIterator<Item = Term>) -> Self {
-        let mut printer = Self { terms, names: FxHashMap::default(), definitions: Vec::new() };
-        let subterms = terms.subterms_of(roots);
+    /// A printer for these terms and their parts. The reader knows the `names` already.
+    pub fn new(terms: &'a Terms, names: FxHashMap<Term, String>, roots: impl IntoIterator<Item = Term>) -> Self {
+        let subterms = terms.subterms_until(roots, |term| names.contains_key(&term));
+        let taken: Vec<_> = names.values().cloned().collect();
+        let mut printer = Self { terms, names, definitions: Vec::new() };
+        let subterms: Vec<_> = subterms.into_iter().filter(|term| !printer.names.contains_key(term)).collect();
         let (mut used, mut shared, mut systems) = (FxHashSet::default(), FxHashSet::default(), FxHashSet::default());
         for node in subterms.iter().map(|&term| terms.node(term)) {
             match node {
@@ -54,7 +56,8 @@ impl<'a> Printer<'a> {
             }
         }
         let mut stem = "t".to_owned();
-        while terms.names.variables.iter().chain(&terms.names.tests).any(|name| name.starts_with(&stem)) {
+        let free = terms.names.variables.iter().chain(&terms.names.tests).map(|name| &**name);
+        while free.clone().chain(taken.iter().map(String::as_str)).any(|name| name.starts_with(&stem)) {
             stem.push('_');
         }
         for term in subterms {

@@ -13,6 +13,7 @@ mod oracle;
 mod problem;
 mod rewrite;
 mod simplify;
+mod split;
 mod store;
 
 pub(crate) use display::Printer;

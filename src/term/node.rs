@@ -15,6 +15,11 @@ impl Term {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// Whether it is `0`, `1` or `top`.
+    pub fn is_constant(self) -> bool {
+        self <= Self::TOP
+    }
 }
 
 /// A variable or its converse.

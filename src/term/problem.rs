@@ -27,6 +27,13 @@ pub(crate) struct Inclusion {
     pub large: Term,
 }
 
+impl Inclusion {
+    /// Whether it holds whatever its terms are.
+    pub fn is_trivial(self) -> bool {
+        self.small == Term::ZERO || self.small == self.large || self.large == Term::TOP
+    }
+}
+
 /// `empty`, `irreflexive`, `acyclic`, `hoare` and `incorrectness` arrive as the `<=` claims that define them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Claim {

@@ -13,13 +13,18 @@ impl Terms {
     /// Pushes the converse down to the variables.
     pub fn converse(&mut self, t: Term) -> Term {
         let mut done = std::mem::take(&mut self.converses);
-        let result = self.rewrite(t, &mut done, |terms, node| match node {
-            Node::Letter(letter) => terms.letter(letter.converse()),
-            Node::Compose(t, s) => terms.compose(s, t),
-            node => terms.build(node),
-        });
+        let result = self.rewrite(t, &mut done, Self::build_converse);
         self.converses = done;
         result
+    }
+
+    /// The converse of a node whose operands have been turned round.
+    pub fn build_converse(&mut self, node: Node) -> Term {
+        match node {
+            Node::Letter(letter) => self.letter(letter.converse()),
+            Node::Compose(t, s) => self.compose(s, t),
+            node => self.build(node),
+        }
     }
 
     /// Replaces each variable that has an image, and its converse by the image's.
@@ -58,11 +63,16 @@ impl Terms {
     }
 
     pub fn subterms_of(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+        self.subterms_until(roots, |_| false)
+    }
+
+    /// Without looking into the terms that are `is_leaf`.
+    pub fn subterms_until(&self, roots: impl IntoIterator<Item = Term>, is_leaf: impl Fn(Term) -> bool) -> Vec<Term> {
         let mut seen = FxHashSet::default();
         let mut found: Vec<_> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
         let mut next = 0;
         while let Some(&term) = found.get(next) {
-            found.extend(self.node(term).operands().filter(|&operand| seen.insert(operand)));
+            found.extend(self.node(term).operands().filter(|&operand| !is_leaf(term) && seen.insert(operand)));
             next += 1;
         }
         found.sort_unstable();

@@ -2,11 +2,10 @@
 //!
 //! The brackets of compositions stay as they were written: a part that the user named is a good subject for a lemma.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::features::Features;
 use super::node::{Node, Term};
-use super::problem::Inclusion;
 use super::store::Terms;
 use crate::effort::{Effort, Stop};
 
@@ -15,10 +14,10 @@ const DISTRIBUTED_SIZE: u64 = 24;
 
 /// `before middle after`, where the outer two are sets.
 #[derive(Clone, Copy)]
-struct Framed {
-    before: Term,
-    middle: Term,
-    after: Term,
+pub(super) struct Framed {
+    pub before: Term,
+    pub middle: Term,
+    pub after: Term,
 }
 
 impl Terms {
@@ -65,7 +64,7 @@ impl Terms {
         })
     }
 
-    fn simple_meet(&mut self, t: Term, s: Term) -> Term {
+    pub(super) fn simple_meet(&mut self, t: Term, s: Term) -> Term {
         if t == s {
             return t;
         }
@@ -133,7 +132,12 @@ impl Terms {
         }
     }
 
-    fn framed(&mut self, term: Term) -> Framed {
+    /// The term without the sets at its two ends.
+    pub fn without_frame(&mut self, term: Term) -> Term {
+        self.framed(term).middle
+    }
+
+    pub(super) fn framed(&mut self, term: Term) -> Framed {
         let mut framed = Framed { before: Term::ONE, middle: term, after: Term::ONE };
         while let Node::Compose(t, s) = self.node(framed.middle) {
             if self.is_set(s) {
@@ -147,77 +151,8 @@ impl Terms {
         framed
     }
 
-    fn unframed(&mut self, Framed { before, middle, after }: Framed) -> Term {
+    pub(super) fn unframed(&mut self, Framed { before, middle, after }: Framed) -> Term {
         let front = self.build_pruned(Node::Compose(before, middle));
         self.build_pruned(Node::Compose(front, after))
-    }
-
-    /// Inclusions that together say the same as a simple one, with the differences at its top moved across.
-    pub fn split(&mut self, inclusion: Inclusion, effort: &Effort) -> Result<Vec<Inclusion>, Stop> {
-        let (mut parts, mut pending, mut seen) = (Vec::new(), vec![inclusion], FxHashSet::default());
-        while let Some(inclusion @ Inclusion { small, large }) = pending.pop() {
-            effort.spend(200)?;
-            effort.reserve(4 * Self::BYTES_PER_TERM)?;
-            if small == Term::ZERO || small == large || large == Term::TOP || !seen.insert(inclusion) {
-                continue;
-            }
-            match self.split_once(inclusion) {
-                Some(smaller) => {
-                    pending.extend(smaller.into_iter().rev().map(|(small, large)| Inclusion { small, large }))
-                }
-                None => parts.push(inclusion),
-            }
-        }
-        Ok(parts)
-    }
-
-    fn split_once(&mut self, Inclusion { small, large }: Inclusion) -> Option<Vec<(Term, Term)>> {
-        let (inner, outer) = (self.framed(small), self.framed(large));
-        let is_set = self.is_set(small);
-        if is_set
-            && let Node::Compose(t, s) = self.node(small)
-            && let Node::Minus(Term::ONE, removed) = self.node(s)
-        {
-            return Some(vec![(t, self.union(large, removed))]);
-        }
-        Some(match (self.node(small), self.node(inner.middle), self.node(large)) {
-            (Node::Union(..), ..) => self.summands(small).into_iter().map(|part| (part, large)).collect(),
-            (Node::Guard(p), _, Node::Guard(q)) if large != Term::ZERO => {
-                let only = self.guards.and(p, !q);
-                vec![(self.guard(only), Term::ZERO)]
-            }
-            (_, Node::Minus(middle, removed), _) => {
-                vec![(self.unframed(Framed { middle, ..inner }), self.union(large, removed))]
-            }
-            (.., Node::Minus(t, s)) => vec![(small, t), (self.simple_meet(small, s), Term::ZERO)],
-            (.., Node::Meet(t, s)) => vec![(small, t), (small, s)],
-            (.., Node::Compose(t, s)) if self.is_set(large) => vec![(small, t), (small, s)],
-            (.., Node::Compose(..)) if outer.middle != large => {
-                let [before, after] = [outer.before, outer.after].map(|set| self.outside(set));
-                let [from, to] =
-                    [Node::Compose(before, small), Node::Compose(small, after)].map(|node| self.build_pruned(node));
-                // Only a negated guard is known to stay where it is put.
-                let is_guard = |set| self.as_guard(set).is_some();
-                (is_guard(before) && is_guard(after))
-                    .then(|| vec![(from, Term::ZERO), (to, Term::ZERO), (small, outer.middle)])?
-            }
-            (_, Node::Meet(t, s), _) if large == Term::ZERO => {
-                let (there, back) = (self.unframed(Framed { middle: t, ..inner }), self.converse(s));
-                let cycle = self.compose(there, back);
-                vec![(self.graph_loop(cycle), Term::ZERO)]
-            }
-            (.., Node::Union(..)) => {
-                let mut summands = self.summands(large);
-                let complemented = |&part: &Term| match self.node(part) {
-                    Node::Minus(all, kept) if all == Term::TOP || (all == Term::ONE && is_set) => Some(kept),
-                    _ => None,
-                };
-                let (place, kept) =
-                    summands.iter().enumerate().find_map(|(place, part)| Some((place, complemented(part)?)))?;
-                summands.remove(place);
-                vec![(self.simple_meet(small, kept), self.sum(summands))]
-            }
-            _ => return None,
-        })
     }
 }

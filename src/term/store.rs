@@ -247,6 +247,11 @@ impl Terms {
         self.union(t, anywhere)
     }
 
+    /// The term with exactly this node, if there is one.
+    pub fn find(&self, node: Node) -> Option<Term> {
+        self.known.get(&node).copied()
+    }
+
     /// Calls the constructor of `node`.
     pub fn build(&mut self, node: Node) -> Term {
         match node {

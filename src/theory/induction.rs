@@ -12,10 +12,25 @@ const MAX_DEPTH: usize = 24;
 const MAX_PLACES: usize = 8;
 
 /// The goal follows from `base` and any one of the `steps`.
-pub(super) struct Induction {
+pub(crate) struct Induction {
     pub subject: Term,
-    pub base: Inclusion,
-    pub steps: Vec<Inclusion>,
+    /// The pairs that would refute the goal, and the subject without them.
+    pub bad: Term,
+    pub good: Term,
+    /// The other operands of the nodes above the subject.
+    pub beside: Vec<Term>,
+    pub base: Case,
+    /// For a closure, the first has its step after the good pairs, and the second before them.
+    pub steps: Vec<Case>,
+}
+
+/// The goal with `filler` for the subject.
+#[derive(Clone, Copy)]
+pub(crate) struct Case {
+    pub filler: Term,
+    /// The smaller side of `claim`, before it was simplified.
+    pub filled: Term,
+    pub claim: Inclusion,
 }
 
 /// The nodes from the root down to a place, each with the operand that leads on: false for the first.
@@ -67,12 +82,15 @@ fn at(goal: Inclusion, subject: Term, path: &Path, terms: &mut Terms, effort: &E
         _ => unreachable!("an induction is on a closure or a solution"),
     };
     let mut case = |filler, keeps_summands| {
-        let small = fill(path, filler, keeps_summands, terms);
-        terms.simplify(small, effort).map(|small| Inclusion { small, ..goal })
+        let filled = fill(path, filler, keeps_summands, terms);
+        terms.simplify(filled, effort).map(|small| Case { filler, filled, claim: Inclusion { small, ..goal } })
     };
     let base = case(first, true)?;
     Ok(Induction {
         subject,
+        bad,
+        good,
+        beside: path.iter().filter_map(|&(node, is_second)| node.operands().nth(usize::from(!is_second))).collect(),
         base,
         steps: longer.into_iter().map(|filler| case(filler, false)).collect::<Result<_, _>>()?,
     })

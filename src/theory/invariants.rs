@@ -27,17 +27,27 @@ const SYSTEM_QUESTION: (Reach, u64) = (Reach::deep(7), 30_000_000);
 const QUESTIONS_PER_SOLVER: usize = 16;
 
 #[derive(Clone, Copy)]
-pub(super) struct Guess {
+pub(crate) struct Guess {
     /// The closure or solution that the induction is on.
     pub subject: Term,
     pub step: Inclusion,
     /// It holds wherever `step` does.
     pub conclusion: Inclusion,
+    pub pattern: Pattern,
+}
+
+/// Where the subject stands in the conclusion.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pattern {
+    ClosureBefore,
+    ClosureAfter,
+    /// With the other solutions of its system, in a union.
+    Solutions,
 }
 
 pub(super) fn guesses(problem: &[Inclusion], terms: &mut Terms, effort: &Effort) -> Result<Vec<Guess>, Stop> {
     let mut subterms = terms.subterms_of(problem.iter().flat_map(|inclusion| [inclusion.small, inclusion.large]));
-    subterms.retain(|&term| terms.is_closed(term) && term > Term::TOP);
+    subterms.retain(|&term| terms.is_closed(term) && !term.is_constant());
     let mut guesses = about_systems(problem, &subterms, terms, effort)?;
     guesses.append(&mut about_closures(subterms, terms));
     Ok(guesses)
@@ -73,7 +83,7 @@ fn about_systems(
             let within: Vec<_> = solutions.iter().map(|&solution| terms.meet(solution, large)).collect();
             let next = terms.instantiate(&sides, &within, effort)?;
             let [step, conclusion] = [next, solutions.clone()].map(|all| Inclusion { small: terms.sum(all), large });
-            guesses.push(Guess { subject: solutions[0], step, conclusion });
+            guesses.push(Guess { subject: solutions[0], step, conclusion, pattern: Pattern::Solutions });
         }
     }
     Ok(guesses)
@@ -123,7 +133,8 @@ fn absorbed(step: Term, term: Term, large: Term, is_before: bool, terms: &mut Te
         small: if is_before { terms.compose(walk, term) } else { terms.compose(term, walk) },
         large,
     });
-    Guess { subject: closure, step, conclusion }
+    let pattern = if is_before { Pattern::ClosureBefore } else { Pattern::ClosureAfter };
+    Guess { subject: closure, step, conclusion, pattern }
 }
 
 /// Goes through the guesses, and again while that proves new ones.

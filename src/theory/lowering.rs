@@ -36,8 +36,16 @@ impl Lowering {
         terms.split(simple, effort)
     }
 
+    pub fn closed_forms(&mut self, system: Term, terms: &mut Terms, effort: &Effort) -> Result<Option<&[Term]>, Stop> {
+        Ok(match self.closed_forms.entry(system) {
+            _ if !effort.uses(Technique::ClosedForms) => None,
+            Entry::Occupied(entry) => entry.into_mut().as_deref(),
+            Entry::Vacant(entry) => entry.insert(recursion::closed_forms(system, terms, effort)?).as_deref(),
+        })
+    }
+
     fn solve(&mut self, root: Term, features: Features, terms: &mut Terms, effort: &Effort) -> Result<Term, Stop> {
-        if !terms.features(root).has(features) || !effort.uses(Technique::ClosedForms) {
+        if !terms.features(root).has(features) {
             return Ok(root);
         }
         let mut done = FxHashMap::default();
@@ -47,10 +55,7 @@ impl Lowering {
             if let Node::Solution(system, unknown) = terms.node(rebuilt)
                 && terms.features(rebuilt).has(features)
             {
-                if let Entry::Vacant(entry) = self.closed_forms.entry(system) {
-                    entry.insert(recursion::closed_forms(system, terms, effort)?);
-                }
-                done.extend(self.closed_forms[&system].as_ref().map(|forms| (term, forms[unknown as usize])));
+                done.extend(self.closed_forms(system, terms, effort)?.map(|forms| (term, forms[unknown as usize])));
             }
         }
         Ok(done[&root])

@@ -3,12 +3,11 @@
 //! `lowering` rewrites an inclusion into simpler ones that say the same, and `exact` removes the hypotheses that have an
 //! exact form. What is left goes to the `prover`, whose methods are sound and not complete.
 
-mod definitions;
+pub(crate) mod definitions;
 pub(crate) mod exact;
-mod explanation;
 mod induction;
 mod invariants;
-mod learning;
+pub(crate) mod learning;
 mod lowering;
 mod proof;
 mod prover;
@@ -16,6 +15,10 @@ mod recursion;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use induction::{Case, Induction};
+pub(crate) use invariants::{Guess, Pattern};
 pub(crate) use learning::Suspect;
-pub(crate) use proof::ProofStep;
+pub(crate) use lowering::Lowering;
+pub(crate) use proof::{Method, Outline, Proof};
 pub(crate) use prover::Prover;
+pub(crate) use recursion::linear_forms;

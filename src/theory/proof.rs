@@ -1,48 +1,42 @@
-//! The steps of a proof, and their text.
+//! The outline of a proof: which claims were shown, from what, and by which method. `certify` fills in the steps.
 
-use crate::term::{Inclusion, Printer, Term, Terms};
+use super::induction::Induction;
+use super::invariants::Guess;
+use super::learning::Learner;
+use crate::ground::Reach;
+use crate::term::Inclusion;
 
-/// How a lemma follows from the hypotheses and the lemmas before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Method {
-    /// By the tableau.
-    Ground,
-    /// The same, for a lemma whose larger side lists cases.
-    Cases,
-    /// By the engine.
-    Engine,
-    /// On this closure or solution.
-    Induction(Term),
+/// What the provers have done. Its hypotheses and goals are the parts that [`super::Prover::new`] makes.
+pub(crate) struct Outline {
+    pub hypotheses: Vec<Inclusion>,
+    /// Each follows from the hypotheses and those before it.
+    pub invariants: Vec<Guess>,
+    pub proofs: Vec<Proof>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Lemma {
-    pub claim: Inclusion,
+pub(crate) struct Proof {
+    pub goal: Inclusion,
+    /// How many of the invariants it may use.
+    pub invariants: usize,
     pub method: Method,
 }
 
-/// A claim that follows from the hypotheses and the steps before it, or a definition that later steps use.
-pub(crate) struct ProofStep {
-    /// In the syntax of `.lka` files.
-    pub lemma: String,
-    /// A few words, such as "by induction on a*".
-    pub method: String,
+pub(crate) enum Method {
+    Tableau(Reach),
+    Learning(Box<Learner>),
+    /// With the place of the step that was taken, and the proofs of the parts of the base and of that step.
+    Induction(Box<Induction>, usize, Vec<Proof>),
 }
 
-pub(super) fn describe(lemmas: &[Lemma], terms: &Terms) -> Vec<ProofStep> {
-    let subject = |lemma: &Lemma| if let Method::Induction(subject) = lemma.method { subject } else { Term::ZERO };
-    let printer =
-        Printer::new(terms, lemmas.iter().flat_map(|lemma| [lemma.claim.small, lemma.claim.large, subject(lemma)]));
-    let definitions =
-        printer.definitions().iter().map(|line| ProofStep { lemma: line.clone(), method: "a definition".into() });
-    let steps = lemmas.iter().map(|lemma| ProofStep {
-        lemma: printer.inclusion(lemma.claim),
-        method: match lemma.method {
-            Method::Ground => "by reasoning on a few vertices".into(),
-            Method::Cases => "a case split, by reasoning on a few vertices".into(),
-            Method::Engine => "by the decision procedure".into(),
-            Method::Induction(subject) => format!("by induction on {}", printer.term(subject)),
-        },
-    });
-    definitions.chain(steps).collect()
+#[cfg(test)]
+impl Proof {
+    /// All that it concludes on the way.
+    pub(super) fn claims(&self) -> Vec<Inclusion> {
+        let inner = match &self.method {
+            Method::Tableau(_) => Vec::new(),
+            Method::Learning(learner) => learner.lemmas().collect(),
+            Method::Induction(.., cases) => cases.iter().flat_map(Self::claims).collect(),
+        };
+        [inner, vec![self.goal]].concat()
+    }
 }

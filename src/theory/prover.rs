@@ -3,14 +3,15 @@
 //! Every step either adds a consequence of the hypotheses or replaces a goal by stronger ones. A turn may be stopped
 //! anywhere, and the next goes on from the last finished question.
 
-use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
 
-use super::explanation::{self, Proof};
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::induction::inductions;
 use super::invariants::{Guess, guesses};
 use super::learning::{Ending, Grain, Learner, Suspect};
 use super::lowering::Lowering;
-use super::proof::ProofStep;
+use super::proof::{Method, Outline, Proof};
 use super::{definitions, invariants};
 use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::ground::{Reach, Tableau};
@@ -19,18 +20,46 @@ use crate::term::{Features, Inclusion, Term, Terms};
 /// How many vertices the tableau may add to the two of a goal, turn by turn.
 const SPARE_VERTICES: [usize; 4] = [3, 6, 9, 12];
 
-/// The turn in which invariants and inductions start.
-const INDUCTION_TURN: usize = 1;
-
-/// What else is tried, two more in each turn from then on.
-const PLANS: [Plan; 6] = [
-    Plan { depth: 1, reach: Reach::deep(7), learns: false },
-    Plan { depth: 2, reach: Reach::deep(7), learns: false },
-    Plan { depth: 0, reach: Reach::WIDE, learns: false },
-    Plan { depth: 1, reach: Reach::WIDE, learns: false },
-    Plan { depth: 1, reach: Reach::deep(10), learns: true },
-    Plan { depth: 3, reach: Reach::deep(10), learns: false },
+/// What a turn tries, in order.
+const SCHEDULE: [Entry; 12] = [
+    Entry { from: 0, halves: 2, attempt: Attempt::Directly },
+    Entry { from: 0, halves: 4, attempt: Attempt::Learning(Grain::Coarse) },
+    Entry { from: 0, halves: 4, attempt: Attempt::Learning(Grain::Fine) },
+    Entry::planned(1, 1, Reach::deep(7), false),
+    Entry { from: 2, halves: 2, attempt: Attempt::Invariants },
+    Entry { from: 2, halves: 2, attempt: Attempt::DirectlyAgain },
+    Entry::planned(2, 1, Reach::deep(7), false),
+    Entry::planned(2, 2, Reach::deep(7), false),
+    Entry::planned(3, 0, Reach::WIDE, false),
+    Entry::planned(3, 1, Reach::WIDE, false),
+    Entry::planned(4, 1, Reach::deep(10), true),
+    Entry::planned(4, 3, Reach::deep(10), false),
 ];
+
+struct Entry {
+    /// The first turn that tries it.
+    from: usize,
+    /// Its share, in halves of the work of the turn.
+    halves: u64,
+    attempt: Attempt,
+}
+
+#[derive(Clone, Copy)]
+enum Attempt {
+    /// The tableau, with the spare vertices of the turn.
+    Directly,
+    Learning(Grain),
+    Invariants,
+    /// If this turn has found an invariant.
+    DirectlyAgain,
+    Planned(Plan),
+}
+
+impl Entry {
+    const fn planned(from: usize, depth: usize, reach: Reach, learns: bool) -> Self {
+        Self { from, halves: 1, attempt: Attempt::Planned(Plan { depth, reach, learns }) }
+    }
+}
 
 /// The work for one case of an induction, so that a hard one does not keep the others waiting.
 const CASE_WORK: u64 = 20_000_000;
@@ -46,6 +75,7 @@ struct Plan {
 
 pub(crate) struct Prover {
     terms: Terms,
+    lowering: Lowering,
     /// The number of tests before learning added its own.
     tests: usize,
     hypotheses: Vec<Inclusion>,
@@ -54,8 +84,10 @@ pub(crate) struct Prover {
     guesser: Option<invariants::Guesser>,
     /// For the questions of learning.
     tableau: Tableau,
-    open: Vec<Goal>,
-    proofs: Vec<Proof>,
+    /// The claim holds once each of these has a proof.
+    goals: Vec<Inclusion>,
+    proofs: FxHashMap<Inclusion, Proof>,
+    open: VecDeque<Goal>,
     /// What was tried to its end in vain, since the last new invariant.
     failures: FxHashSet<(Inclusion, Plan)>,
     suspects: Vec<Suspect>,
@@ -96,10 +128,23 @@ impl Prover {
         let (hypotheses, mut goals) = (parts(hypotheses)?, parts(goals)?);
         let given: FxHashSet<_> = hypotheses.iter().collect();
         goals.retain(|goal| !given.contains(goal));
-        let open = goals.into_iter().map(|claim| Goal { claim, learning: Default::default() }).collect();
+        let open = goals.iter().map(|&claim| Goal { claim, learning: Default::default() }).collect();
         let (tests, tableau) = (terms.names.tests.len(), Tableau::new(hypotheses.iter().copied()));
         let (invariants, guesser, proofs, failures, suspects) = Default::default();
-        Ok(Self { terms, tests, hypotheses, invariants, guesser, tableau, open, proofs, failures, suspects })
+        Ok(Self {
+            terms,
+            lowering,
+            tests,
+            hypotheses,
+            invariants,
+            guesser,
+            tableau,
+            goals,
+            open,
+            proofs,
+            failures,
+            suspects,
+        })
     }
 
     /// The store that the terms of [`Self::take_suspects`] are in. It extends the one that the prover was given.
@@ -118,33 +163,27 @@ impl Prover {
     /// Gives each method about `work` steps. True once all goals are proved.
     pub fn turn(&mut self, turn: usize, work: u64, effort: &Effort) -> Result<bool, Stop> {
         let spare = SPARE_VERTICES[turn.min(SPARE_VERTICES.len() - 1)];
-        let direct = Plan { depth: 0, reach: Reach::deep(spare), learns: false };
-        self.on_goals(work, effort, |this, goal| this.prove(goal.claim, direct, &[], effort))?;
-        if effort.uses(Technique::Learning) {
-            for grain in [Grain::Coarse, Grain::Fine] {
-                self.on_goals(2 * work, effort, |this, goal| this.learn(goal, grain, effort))?;
-            }
+        let (direct, known) = (Plan { depth: 0, reach: Reach::deep(spare), learns: false }, self.invariants.len());
+        for entry in SCHEDULE.iter().filter(|entry| entry.from <= turn) {
+            let work = work.saturating_mul(entry.halves) / 2;
+            let plan = match entry.attempt {
+                _ if self.open.is_empty() => break,
+                Attempt::Learning(grain) if effort.uses(Technique::Learning) => {
+                    self.on_goals(work, effort, |this, goal| this.learn(goal, grain, effort))?;
+                    continue;
+                }
+                Attempt::Invariants if effort.uses(Technique::Invariants) => {
+                    effort.trial(work, || self.find_invariants(effort))?;
+                    continue;
+                }
+                Attempt::Directly => direct,
+                Attempt::DirectlyAgain if self.invariants.len() > known => direct,
+                Attempt::Planned(plan) if plan.depth == 0 || effort.uses(Technique::Induction) => plan,
+                _ => continue,
+            };
+            self.on_goals(work, effort, |this, goal| this.prove(goal.claim, plan, &[], effort))?;
         }
-        if turn >= INDUCTION_TURN && effort.uses(Technique::Induction) {
-            self.on_goals(work / 2, effort, |this, goal| this.prove(goal.claim, PLANS[0], &[], effort))?;
-        }
-        if turn > INDUCTION_TURN && !self.open.is_empty() {
-            let count = self.invariants.len();
-            if effort.uses(Technique::Invariants) {
-                effort.trial(work, || self.find_invariants(effort))?;
-            }
-            if self.invariants.len() > count {
-                self.on_goals(work, effort, |this, goal| this.prove(goal.claim, direct, &[], effort))?;
-            }
-            for plan in PLANS
-                .into_iter()
-                .take(2 * (turn - INDUCTION_TURN))
-                .filter(|plan| plan.depth == 0 || effort.uses(Technique::Induction))
-            {
-                self.on_goals(work / 2, effort, |this, goal| this.prove(goal.claim, plan, &[], effort))?;
-            }
-        }
-        Ok(self.open.is_empty())
+        Ok(self.goals.iter().all(|goal| self.proofs.contains_key(goal)))
     }
 
     /// Tries a method on the open goals until `work` is spent. A goal that is stopped goes to the back.
@@ -154,25 +193,26 @@ impl Prover {
         effort: &Effort,
         mut method: impl FnMut(&mut Self, &mut Goal) -> Result<Option<Proof>, Stop>,
     ) -> Result<(), Stop> {
-        let mut waiting = std::mem::take(&mut self.open).into_iter();
         let mut left = work;
-        for mut goal in waiting.by_ref() {
-            let before = effort.spent();
-            match effort.trial(left, || method(self, &mut goal))? {
-                Some(Some(proof)) => self.proofs.push(proof),
+        for _ in 0..self.open.len() {
+            let (mut goal, before) = (self.open.pop_front().expect("it has been counted"), effort.spent());
+            let outcome = effort.trial(left, || method(self, &mut goal));
+            if let Ok(Some(Some(proof))) = outcome {
                 // A goal that is proved costs the others nothing: all of them must be.
-                Some(None) => {
-                    left = left.saturating_sub(effort.spent() - before);
-                    self.open.push(goal);
-                }
-                None => {
-                    self.open.push(goal);
-                    break;
-                }
+                self.proofs.insert(goal.claim, proof);
+                continue;
+            }
+            self.open.push_back(goal);
+            left = left.saturating_sub(effort.spent() - before);
+            if outcome?.is_none() {
+                break;
             }
         }
-        self.open.splice(0..0, waiting);
         Ok(())
+    }
+
+    fn proof(&self, goal: Inclusion, method: Method) -> Proof {
+        Proof { goal, invariants: self.invariants.len(), method }
     }
 
     fn known(&self) -> impl Iterator<Item = Inclusion> {
@@ -189,7 +229,7 @@ impl Prover {
         let Learning::Running(learner) = state else { return Ok(None) };
         let ending = learner.run(&mut self.tableau, &mut self.suspects, &mut self.terms, effort)?;
         Ok(match (ending, std::mem::replace(state, Learning::Stuck)) {
-            (Ending::Proved, Learning::Running(learner)) => Some(Proof::Learned(learner)),
+            (Ending::Proved, Learning::Running(learner)) => Some(self.proof(goal.claim, Method::Learning(learner))),
             _ => None,
         })
     }
@@ -220,14 +260,14 @@ impl Prover {
         if effort.uses(Technique::GroundProofs)
             && Tableau::new(self.known()).proves(goal, plan.reach, &mut self.terms, effort)?
         {
-            return Ok(Some(Proof::Ground(goal)));
+            return Ok(Some(self.proof(goal, Method::Tableau(plan.reach))));
         }
         if !plan.learns || !effort.uses(Technique::Learning) {
             return Ok(None);
         }
         let mut learner = self.learner(goal, Grain::Fine, effort)?;
         let ending = learner.run(&mut Tableau::new(self.known()), &mut Vec::new(), &mut self.terms, effort)?;
-        Ok(matches!(ending, Ending::Proved).then_some(Proof::Learned(learner)))
+        Ok(matches!(ending, Ending::Proved).then(|| self.proof(goal, Method::Learning(learner))))
     }
 
     fn by_induction(
@@ -240,12 +280,12 @@ impl Prover {
         let inner = Plan { depth: plan.depth - 1, ..plan };
         for induction in inductions(goal, used, &mut self.terms, effort)? {
             let used = [used, &[induction.subject]].concat();
-            let Some(mut cases) = self.prove_parts(induction.base, inner, &used, effort)? else { continue };
-            for step in induction.steps {
-                if let Some(mut more) = self.prove_parts(step, inner, &used, effort)? {
+            let Some(mut cases) = self.prove_parts(induction.base.claim, inner, &used, effort)? else { continue };
+            for (place, step) in induction.steps.iter().enumerate() {
+                if let Some(mut more) = self.prove_parts(step.claim, inner, &used, effort)? {
                     effort.count(Counter::Inductions, 1);
                     cases.append(&mut more);
-                    return Ok(Some(Proof::Induction { goal, subject: induction.subject, cases }));
+                    return Ok(Some(self.proof(goal, Method::Induction(Box::new(induction), place, cases))));
                 }
             }
         }
@@ -285,9 +325,10 @@ impl Prover {
         }
     }
 
-    /// After the last turn of a proof: the steps that it needs.
-    pub fn explain(mut self, effort: &Effort) -> Vec<ProofStep> {
-        explanation::steps(&self.hypotheses, self.invariants, self.proofs, &mut self.terms, effort)
+    /// After the last turn of a proof: its outline, with the store and the closed forms that it speaks of.
+    pub fn into_outline(self) -> (Outline, Terms, Lowering) {
+        let Self { hypotheses, invariants, proofs, terms, lowering, .. } = self;
+        (Outline { hypotheses, invariants, proofs: proofs.into_values().collect() }, terms, lowering)
     }
 
     /// Everything that has been concluded from the hypotheses, used or not.
@@ -298,9 +339,7 @@ impl Prover {
             .iter()
             .flat_map(|goal| &goal.learning)
             .filter_map(|state| if let Learning::Running(learner) = state { Some(learner) } else { None });
-        let lemmas = learners
-            .flat_map(|learner| learner.lemmas())
-            .chain(self.proofs.iter().flat_map(|proof| proof.lemmas(true)));
-        self.known().chain(lemmas.map(|lemma| lemma.claim)).collect()
+        let lemmas = learners.flat_map(|learner| learner.lemmas());
+        self.known().chain(lemmas).chain(self.proofs.values().flat_map(Proof::claims)).collect()
     }
 }

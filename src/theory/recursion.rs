@@ -18,6 +18,7 @@ const WORK: u64 = 60_000_000;
 
 /// Eliminating states can be exponential in their number.
 const MAX_STATES: usize = 12;
+const MAX_LINEAR_STATES: usize = 100;
 const MAX_UNKNOWNS: usize = 32;
 
 pub(super) fn closed_forms(system: Term, terms: &mut Terms, effort: &Effort) -> Result<Option<Vec<Term>>, Stop> {
@@ -25,18 +26,30 @@ pub(super) fn closed_forms(system: Term, terms: &mut Terms, effort: &Effort) -> 
     if sides.len() > MAX_UNKNOWNS {
         return Ok(None);
     }
-    let Some(Skeleton { terms: mut scratch, sides, parts }) = Skeleton::of(&sides, terms) else { return Ok(None) };
-    let Some(Some(forms)) = effort.trial(WORK, || solve(&sides, &mut scratch, effort))? else { return Ok(None) };
+    let Some(mut skeleton) = Skeleton::of(&sides, terms) else { return Ok(None) };
+    let Some(Some(forms)) = effort.trial(WORK, || solve(&skeleton.sides, &mut skeleton.terms, effort))? else {
+        return Ok(None);
+    };
     effort.count(Counter::ClosedForms, 1);
-    let mut images = FxHashMap::default();
-    for term in scratch.subterms_of(forms.iter().copied()) {
-        let image = match scratch.node(term) {
-            Node::Letter(letter) => parts[letter.var().index() - sides.len()],
-            node => terms.build_pruned(node.map_operands(|operand| images[&operand])),
-        };
-        images.insert(term, image);
+    Ok(Some(skeleton.with_parts(&forms, terms)))
+}
+
+/// The same for a linear system, from its automaton. The terms can be exponential in the number of unknowns.
+pub(crate) fn linear_forms(system: Term, terms: &mut Terms, effort: &Effort) -> Result<Option<Vec<Term>>, Stop> {
+    let skeleton = Skeleton::of(&terms.equations(system), terms);
+    let Some(mut skeleton) = skeleton else { return Ok(None) };
+    let scratch = &mut skeleton.terms;
+    let unknowns = (0..skeleton.sides.len()).map(|index| (scratch.variable(Var(index as u32)), scratch.unknown(index)));
+    let mut unknowns: FxHashMap<_, _> = unknowns.collect();
+    let sides: Vec<_> = skeleton.sides.iter().map(|&side| scratch.rewrite(side, &mut unknowns, Terms::build)).collect();
+    let mut forms = Vec::new();
+    for solution in scratch.least_solution(&sides) {
+        let automaton = scratch.is_regular(solution).then(|| reduce(thompson(scratch, solution, effort)?, effort));
+        let form = automaton.transpose()?.and_then(|automaton| term_of(&automaton, MAX_LINEAR_STATES, scratch));
+        let Some(form) = form else { return Ok(None) };
+        forms.push(form);
     }
-    Ok(Some(forms.iter().map(|form| images[form]).collect()))
+    Ok(Some(skeleton.with_parts(&forms, terms)))
 }
 
 /// A system in a store of its own. Its first variables are the unknowns, and the others stand for `parts`.
@@ -76,6 +89,19 @@ impl Skeleton {
         terms.names.variables = vec!["".into(); sides.len() + parts.len()];
         Some(Self { terms, sides: sides.iter().map(|side| images[side]).collect(), parts })
     }
+
+    /// Terms over its variables, in the store that it came from.
+    fn with_parts(&self, forms: &[Term], terms: &mut Terms) -> Vec<Term> {
+        let mut images = FxHashMap::default();
+        for term in self.terms.subterms_of(forms.iter().copied()) {
+            let image = match self.terms.node(term) {
+                Node::Letter(letter) => self.parts[letter.var().index() - self.sides.len()],
+                node => terms.build_pruned(node.map_operands(|operand| images[&operand])),
+            };
+            images.insert(term, image);
+        }
+        forms.iter().map(|form| images[form]).collect()
+    }
 }
 
 fn solve(sides: &[Term], terms: &mut Terms, effort: &Effort) -> Result<Option<Vec<Term>>, Stop> {
@@ -94,15 +120,15 @@ fn solve(sides: &[Term], terms: &mut Terms, effort: &Effort) -> Result<Option<Ve
     for variable in unknowns {
         let image = closure.images.get(&variable).copied().unwrap_or(Term::ZERO);
         let unfolded = terms.rewrite(image, &mut zeros, Terms::build_pruned);
-        let compact = term_of(&reduce(thompson(terms, unfolded, effort)?, effort)?, terms);
+        let compact = term_of(&reduce(thompson(terms, unfolded, effort)?, effort)?, MAX_STATES, terms);
         forms.push(compact.filter(|&compact| terms.size(compact) < terms.size(unfolded)).unwrap_or(unfolded));
     }
     Ok(Some(forms))
 }
 
 /// By eliminating states, the one with the fewest paths through it first. None unless it is a small automaton on words.
-fn term_of(automaton: &LoopAutomaton, terms: &mut Terms) -> Option<Term> {
-    if automaton.states() > MAX_STATES {
+fn term_of(automaton: &LoopAutomaton, max_states: usize, terms: &mut Terms) -> Option<Term> {
+    if automaton.states() > max_states {
         return None;
     }
     let mut paths = BTreeMap::new();

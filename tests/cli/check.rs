@@ -262,6 +262,13 @@ fn without_effort_only_the_exact_methods_answer() {
     assert_eq!([verdicts("0"), verdicts("2.5")], [["unknown", "valid"], ["valid", "valid"]]);
 }
 
+#[test]
+fn an_explanation_has_the_names_and_closed_forms_of_the_user() {
+    let input = "let rfe = rf & ext\nlet rec hb = rfe + hb hb\nrfe b <= b rfe |- hb b <= b rfe*\n";
+    let text = check(&["--explain"], input).stdout;
+    assert!(text.contains("  hb <= rfe^+  # a closed form") && !text.contains("rf & ext"), "{text}");
+}
+
 const COMMUTING: &str = "a b = b a |- a* b = b a*";
 
 #[test]
@@ -273,11 +280,15 @@ fn an_explanation_can_be_pasted_and_comes_only_on_request() {
     let line = |(lemma, method): (&serde_json::Value, &serde_json::Value)| {
         format!("  {}  # {}\n", lemma.as_str().unwrap(), method.as_str().unwrap())
     };
-    assert_eq!(steps, lemmas.iter().zip(methods).map(line).collect::<String>());
+    assert_eq!(answer["hypotheses"], json!(["a b = b a"]));
+    let lines: String = lemmas.iter().zip(methods).map(line).collect();
+    let last = answer["last_step"].as_str().unwrap();
+    assert_eq!(steps, format!("  # given a b = b a\n{lines}  # the claim follows {last}\n"));
     assert_eq!(check(&["--quiet"], &format!("assume a b = b a\n{steps}")).status, 0);
     assert!(check(&["--explain", COMMUTING, "a <= a"], "").stdout.contains(steps));
 
-    assert_eq!(check(&["--explain", "a <= a"], "").stdout, "valid\n  # the proof needed no lemma\n");
+    let plain = check(&["--explain", "c <= 0, a a <= a |- a^+ <= a"], "").stdout;
+    assert_eq!(plain, "valid\n  # given a a <= a\n  # the claim follows by the decision procedure\n");
     assert_eq!(check(&["--explain", "--json", "a <= a", "a <= b"], "").column("lemmas"), [json!([]), json!(null)]);
     assert_eq!(check(&[COMMUTING], "").stdout, "valid\n");
 }

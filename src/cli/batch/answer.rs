@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 
 use super::settings::Expectation;
 use crate::CounterModel;
+use crate::certify::Explanation;
 use crate::cli::console::{BAD, Colour, DOUBTFUL, GOOD};
 use crate::effort::{Cause, Stats};
 use crate::syntax::clipped;
@@ -52,8 +53,13 @@ pub(super) struct Answer<'a> {
     pub reason: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cause: Option<Cause>,
+    /// Of a valid claim, if a certificate was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certified: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<&'a str>,
     #[serde(flatten)]
-    pub proof: Option<Proof<'a>>,
+    pub proof: Option<&'a Explanation>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -62,12 +68,6 @@ pub(super) struct Answer<'a> {
     pub picture: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stats: Option<Cost>,
-}
-
-#[derive(Serialize)]
-pub(super) struct Proof<'a> {
-    pub lemmas: Vec<&'a str>,
-    pub methods: Vec<&'a str>,
 }
 
 #[derive(Clone, Copy)]
@@ -162,6 +162,9 @@ impl Text<'_, '_> {
         }
         self.write_grounds(out)?;
         self.write_proof(out)?;
+        if let Some(certified) = self.certified() {
+            writeln!(out, "  {certified}")?;
+        }
         answer.picture.map_or(Ok(()), |picture| writeln!(out, "  picture   {picture}"))
     }
 
@@ -173,11 +176,14 @@ impl Text<'_, '_> {
         }
         let shows_grounds = answer.verdict != Outcome::Error && (self.layout != Layout::Line || answer.is_unexpected());
         // The reason of an error is on stderr.
-        let reason = answer.reason.filter(|_| answer.verdict == Outcome::Unknown || answer.claim.is_empty());
+        let reason = answer.reason.filter(|_| answer.verdict != Outcome::Error || answer.claim.is_empty());
         if let Some(surprise) = self.surprise() {
             write!(out, "  # {surprise}")?;
         } else if let Some(reason) = reason.filter(|_| !shows_grounds) {
             write!(out, "  # {}", on_one_line(reason))?;
+        }
+        if let Some(certified) = self.certified() {
+            write!(out, "  # {certified}")?;
         }
         if let Some(picture) = answer.picture {
             write!(out, "  # drawn in {picture}")?;
@@ -189,7 +195,12 @@ impl Text<'_, '_> {
         self.write_proof(out)
     }
 
-    /// Why the verdict is not `valid`.
+    fn certified(&self) -> Option<String> {
+        let words = self.answer.certificate.map_or("certified".into(), |path| format!("certified in {path}"));
+        (self.answer.certified == Some(true)).then_some(words)
+    }
+
+    /// Why the verdict is not `valid`, or has no certificate.
     fn write_grounds(&self, out: &mut impl Write) -> fmt::Result {
         self.answer.reason.unwrap_or_default().lines().try_for_each(|line| writeln!(out, "  {line}"))?;
         self.answer.counter_model.map_or(Ok(()), |evidence| writeln!(out, "{}", evidence.text))
@@ -197,11 +208,10 @@ impl Text<'_, '_> {
 
     /// Lines that could be pasted into a file.
     fn write_proof(&self, out: &mut impl Write) -> fmt::Result {
-        let Some(Proof { lemmas, methods }) = &self.answer.proof else { return Ok(()) };
-        if lemmas.is_empty() {
-            writeln!(out, "  # the proof needed no lemma")?;
-        }
-        lemmas.iter().zip(methods).try_for_each(|(lemma, method)| writeln!(out, "  {lemma}  # {method}"))
+        let Some(Explanation { hypotheses, lemmas, methods, last_step }) = self.answer.proof else { return Ok(()) };
+        hypotheses.iter().try_for_each(|hypothesis| writeln!(out, "  # given {}", on_one_line(hypothesis)))?;
+        lemmas.iter().zip(methods).try_for_each(|(lemma, method)| writeln!(out, "  {lemma}  # {method}"))?;
+        writeln!(out, "  # the claim follows {last_step}")
     }
 
     fn surprise(&self) -> Option<&'static str> {

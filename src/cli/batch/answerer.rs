@@ -8,11 +8,13 @@ use std::time::Instant;
 
 use clap::ColorChoice;
 
-use super::answer::{Answer, Cost, Evidence, Layout, Outcome, Proof};
+use super::answer::{Answer, Cost, Evidence, Layout, Outcome};
+use super::certification::Certification;
 use super::job::{Job, Remark, Task};
 use super::junit::Case;
 use super::output::Report;
 use super::settings::{Expectation, Settings};
+use crate::certify::Digest;
 use crate::check::{Decision, decide};
 use crate::cli::console::{self, Colour};
 use crate::effort::{Cause, Effort, Stats};
@@ -56,6 +58,8 @@ struct Context<'a> {
     layout: Layout,
     premise: Option<Arc<str>>,
     started: Option<Instant>,
+    /// For a certificate, which has what the verdict leaves of the time, and the memory anew.
+    certifying: Option<Effort>,
     out: &'a mut Vec<u8>,
 }
 
@@ -81,8 +85,9 @@ impl<'a> Answerer<'a> {
     pub fn answer(&self, Job { task, number, remarks }: Job, out: &mut Vec<u8>) -> Report {
         let started = self.settings.stats.then(Instant::now);
         let (earlier_remarks, layout) = (remarks.len(), self.layout(&task, number));
-        let mut context = Context { number, remarks, earlier_remarks, layout, premise: None, started, out };
-        let effort = self.options.start().cancelled_by(self.cancellation.clone());
+        let wants_proof = self.settings.explain || self.settings.proofs.is_any();
+        let (effort, certifying) = (self.start(), wants_proof.then(|| self.start()));
+        let mut context = Context { number, remarks, earlier_remarks, layout, premise: None, started, certifying, out };
         match task {
             Task::Claim(pending) => match pending.finish(&effort) {
                 Ok(statement) => self.decide(statement, None, effort, context),
@@ -94,6 +99,10 @@ impl<'a> Answerer<'a> {
                 self.ask(question, effort, context)
             }
         }
+    }
+
+    fn start(&self) -> Effort {
+        self.options.start().cancelled_by(self.cancellation.clone())
     }
 
     /// The warnings and notes, for stderr.
@@ -166,10 +175,22 @@ impl<'a> Answerer<'a> {
         let expected = self.expectation(statement.expected());
         let (file, line, claim) = (statement.file().to_owned(), statement.line(), statement.claim().to_owned());
         let form = statement.named_form();
-        let Decision { verdict, cause, proof, is_vacuous, stats } = decide(statement.problem, &self.options, effort);
-        let verdict = match verdict {
-            Verdict::Invalid(model) => Verdict::Invalid(model.with_form(form)),
-            other => other,
+        let spare = context.certifying.take().map(|effort| (statement.clone(), effort));
+        let Decision { verdict, cause, is_vacuous, stats } = decide(statement.problem, &self.options, effort);
+        let proof = spare.filter(|_| matches!(verdict, Verdict::Valid)).map(|(statement, effort)| {
+            let number = context.number.unwrap_or(1);
+            self.settings.proofs.prove(statement, number, &self.options, &effort)
+        });
+        let (certification, digest) =
+            proof.map_or((None, None), |(certification, digest)| (certification, Some(digest)));
+        let explanation = digest.filter(|_| self.settings.explain).and_then(|digest| {
+            let note = |reason| context.remarks.push(Remark::Note(format!("no explanation: {reason}")));
+            digest.map(Digest::explain).map_err(note).ok()
+        });
+        let (verdict, cause) = match (verdict, &certification) {
+            (Verdict::Invalid(model), _) => (Verdict::Invalid(model.with_form(form)), cause),
+            (_, Some(Certification::Refused(reason))) => (Verdict::Unknown(reason.clone()), Some(Cause::Incomplete)),
+            (other, _) => (other, cause),
         };
         let stats = context.cost(stats);
         let mut answer = Answer { file: &file, line, claim: &claim, expected, cause, stats, ..Answer::default() };
@@ -178,10 +199,7 @@ impl<'a> Answerer<'a> {
         match &verdict {
             Verdict::Valid => {
                 answer.verdict = Outcome::Valid;
-                answer.proof = self.settings.explain.then(|| Proof {
-                    lemmas: proof.iter().map(|step| step.lemma.as_str()).collect(),
-                    methods: proof.iter().map(|step| step.method.as_str()).collect(),
-                });
+                answer.proof = explanation.as_ref();
                 context.remarks.extend(is_vacuous.then(|| Remark::Warning(no_model(&file, line))));
             }
             Verdict::Invalid(model) => {
@@ -197,17 +215,29 @@ impl<'a> Answerer<'a> {
             }
             Verdict::Unknown(reason) => (answer.verdict, answer.reason) = (Outcome::Unknown, Some(reason.as_str())),
         }
-        match &saved {
-            Some(Ok(picture)) => answer.picture = Some(picture),
-            Some(Err(message)) => {
-                return Report { has_lost_picture: true, ..self.report(answer, &self.stderr.error(message), context) };
+        let (mut written, mut theorem) = (None, None);
+        match &certification {
+            Some(Certification::Checked { certificate, theorem: exported }) => {
+                (answer.certified, theorem) = (Some(true), exported.clone());
+                written = self.settings.proofs.save(certificate, context.number);
             }
-            None if self.settings.draw.is_some() && context.number.is_none() => {
-                context.remarks.push(Remark::Note("there is no counter-model, so nothing was drawn".into()));
+            Some(Certification::Missing(reason)) => {
+                (answer.certified, answer.reason) = (Some(false), Some(reason.as_str()))
             }
-            None => {}
+            Some(Certification::Refused(_)) | None => {}
         }
-        self.report(answer, "", context)
+        if saved.is_none() && self.settings.draw.is_some() && context.number.is_none() {
+            context.remarks.push(Remark::Note("there is no counter-model, so nothing was drawn".into()));
+        }
+        let mut errors = String::new();
+        for (file, name) in [(&saved, &mut answer.picture), (&written, &mut answer.certificate)] {
+            match file {
+                Some(Ok(path)) => *name = Some(path),
+                Some(Err(message)) => errors += &self.stderr.error(message),
+                None => {}
+            }
+        }
+        Report { has_lost_file: !errors.is_empty(), theorem, ..self.report(answer, &errors, context) }
     }
 
     /// `error` is for stderr, even in a quiet run.
@@ -242,7 +272,9 @@ impl<'a> Answerer<'a> {
             stderr,
             outcome: answer.verdict,
             is_unexpected: answer.is_unexpected(),
-            has_lost_picture: false,
+            has_lost_file: false,
+            certified: answer.certified,
+            theorem: None,
             case: junit.as_ref().map(|_| Box::new(Case::new(&answer))),
         }
     }

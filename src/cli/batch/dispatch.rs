@@ -79,7 +79,7 @@ impl<'scope, 'env> Dispatcher<'scope, 'env> {
     pub fn before_waiting(&mut self, is_ready_within: impl FnOnce(Duration) -> bool) {
         if self.jobs == 1 && !self.batch.is_empty() {
             let settings = self.answerer.settings;
-            let patience = if settings.json && settings.draw.is_none() { SHORT_PATIENCE } else { PATIENCE };
+            let patience = if settings.json && !settings.numbers_files() { SHORT_PATIENCE } else { PATIENCE };
             let deadline = *self.first_deadline.get_or_insert_with(|| Instant::now() + patience);
             if deadline.checked_duration_since(Instant::now()).is_some_and(is_ready_within) {
                 return;

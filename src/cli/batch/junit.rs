@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::answer::{Answer, Layout, Outcome, on_one_line};
+use super::answer::{Answer, Layout, on_one_line};
 use crate::cli::console::{Colour, cause};
 
 pub(in crate::cli) struct Case {
@@ -17,11 +17,9 @@ pub(in crate::cli) struct Case {
 impl Case {
     pub(super) fn new(answer: &Answer) -> Self {
         let verdict = answer.verdict.name();
-        // An unknown fails the run, so the report may not pass it over as skipped.
-        let fault = match answer.verdict {
-            Outcome::Error | Outcome::Unknown => answer.reason.map(|why| (NonSuccessKind::Error, on_one_line(why))),
-            _ => answer.surprise().map(|surprise| (NonSuccessKind::Failure, format!("{verdict}, but {surprise}"))),
-        };
+        // An unknown or a missing certificate fails the run, so the report may not pass it over as skipped.
+        let failure = answer.surprise().map(|surprise| (NonSuccessKind::Failure, format!("{verdict}, but {surprise}")));
+        let fault = failure.or_else(|| answer.reason.map(|why| (NonSuccessKind::Error, on_one_line(why))));
         let status = fault.map_or_else(TestCaseStatus::success, |(kind, message)| {
             let mut status = TestCaseStatus::non_success(kind);
             let description = answer.text(Layout::Full, Colour(false)).to_string();

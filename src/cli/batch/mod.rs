@@ -6,6 +6,8 @@
 
 mod answer;
 mod answerer;
+mod certification;
+mod destination;
 mod dispatch;
 mod drawing;
 mod job;

@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::ColorChoice;
 
 use super::answer::Outcome;
+use super::certification::CoqFile;
 use super::junit::{Case, Junit};
 use super::pool::Printer;
 use super::settings::Settings;
@@ -26,7 +27,10 @@ pub(in crate::cli) struct Report {
     pub stderr: String,
     pub outcome: Outcome,
     pub is_unexpected: bool,
-    pub has_lost_picture: bool,
+    pub has_lost_file: bool,
+    pub certified: Option<bool>,
+    /// For the Coq file.
+    pub theorem: Option<String>,
     pub case: Option<Box<Case>>,
 }
 
@@ -34,9 +38,10 @@ impl Report {
     fn status(&self) -> Status {
         match self.outcome {
             Outcome::Error => Status::BadInput,
-            _ if self.has_lost_picture => Status::BadInput,
+            _ if self.has_lost_file => Status::BadInput,
             _ if self.is_unexpected => Status::Unexpected,
             Outcome::Unknown => Status::Unknown,
+            _ if self.certified == Some(false) => Status::Unknown,
             Outcome::Valid | Outcome::Invalid => Status::Success,
         }
     }
@@ -53,14 +58,18 @@ pub(in crate::cli) struct Output {
     progress: Option<String>,
     /// Each in order, if they are kept.
     outcomes: Option<Vec<Outcome>>,
-    /// With the colour for saying that it cannot be written.
-    junit: Option<(Junit, Colour)>,
+    /// How many valid claims have a certificate, if any was asked for.
+    certified: Option<u64>,
+    junit: Option<Junit>,
+    coq: Option<CoqFile>,
+    stderr: Colour,
 }
 
 impl Output {
     pub fn new(settings: &Settings, color: ColorChoice) -> Result<Self, Failure> {
         let junit = settings.junit.as_deref().map(Junit::create).transpose().map_err(Failure)?;
-        Ok(Self { junit: junit.map(|junit| (junit, Colour::of(&io::stderr(), color))), ..Self::default() })
+        let coq = settings.proofs.coq.as_deref().map(CoqFile::create).transpose().map_err(Failure)?;
+        Ok(Self { junit, coq, stderr: Colour::of(&io::stderr(), color), ..Self::default() })
     }
 
     pub fn keeping_outcomes(self) -> Self {
@@ -73,13 +82,15 @@ impl Output {
 
     /// Writes the JUnit report, and returns the status of the run.
     pub fn close(&mut self) -> Status {
-        if let Some((junit, colour)) = self.junit.take()
-            && let Err(message) = junit.write()
-        {
-            self.tell(&colour.error(message));
-            self.status = Status::BadInput;
+        if let Some(Err(message)) = self.junit.take().map(Junit::write) {
+            self.fail(&message);
         }
         self.status
+    }
+
+    fn fail(&mut self, message: &str) {
+        self.tell(&self.stderr.error(message));
+        self.status = Status::BadInput;
     }
 
     /// Writes to stderr, after all that is due on stdout: the two may be one terminal.
@@ -95,7 +106,8 @@ impl Output {
 
     pub fn summary(&self) -> String {
         let [valid, invalid, unknown, errors] = self.counts;
-        let mut parts = vec![format!("{valid} valid"), format!("{invalid} invalid")];
+        let certified = self.certified.map(|count| format!(" ({count} certified)")).unwrap_or_default();
+        let mut parts = vec![format!("{valid} valid{certified}"), format!("{invalid} invalid")];
         parts.extend((unknown > 0).then(|| format!("{unknown} unknown")));
         parts.extend((errors > 0).then(|| counted(errors, "error")));
         let expectation = match (self.unexpected, self.status) {
@@ -108,7 +120,7 @@ impl Output {
 
     pub fn say_interrupted(&mut self) {
         self.tell(&format!("interrupted after {}\n", counted(self.answered(), "answer")));
-        if let Some((junit, _)) = &mut self.junit {
+        if let Some(junit) = &mut self.junit {
             junit.add(Case::interruption());
         }
         self.close();
@@ -160,8 +172,15 @@ impl Printer for Output {
         if let Some(outcomes) = &mut self.outcomes {
             outcomes.push(report.outcome);
         }
-        if let Some(((junit, _), case)) = self.junit.as_mut().zip(report.case) {
+        if let Some((junit, case)) = self.junit.as_mut().zip(report.case) {
             junit.add(*case);
+        }
+        if let Some(is_certified) = report.certified {
+            *self.certified.get_or_insert(0) += u64::from(is_certified);
+        }
+        if let Some(Err(message)) = self.coq.as_mut().zip(report.theorem).map(|(coq, theorem)| coq.add(&theorem)) {
+            self.coq = None;
+            self.fail(&message);
         }
         if !report.preface.is_empty() {
             self.tell(&report.preface);

@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 
+use super::certification::Wanted;
+use super::destination;
 use super::drawing::Drawing;
-use crate::cli::input::{has_extension, is_model};
 use crate::cli::limits::Limits;
 use crate::effort::Technique;
 use crate::{Engine, Options};
@@ -29,9 +30,12 @@ pub(in crate::cli) struct Settings {
     #[arg(long, value_name = "N", value_parser = factor, allow_negative_numbers = true)]
     effort: Option<f64>,
 
-    /// Show the lemmas that each proof used
+    /// Show the hypotheses and lemmas that each proof used
     #[arg(long)]
     pub(super) explain: bool,
+
+    #[command(flatten)]
+    pub(super) proofs: Wanted,
 
     /// Decide this many claims at once [default: all cores]
     #[arg(short, long, value_name = "N", value_parser = jobs, allow_negative_numbers = true)]
@@ -91,10 +95,8 @@ fn factor(text: &str) -> Result<f64, &'static str> {
     number.ok_or("write a number from 0, such as 10 or 0.5")
 }
 
-/// In `--junit a.lka b.lka`, the report would replace an input.
-fn report_name(path: PathBuf) -> Result<PathBuf, &'static str> {
-    let is_input = has_extension(&path, &["lka"]) || is_model(&path);
-    if is_input { Err("this is the name of an input; write one such as report.xml") } else { Ok(path) }
+fn report_name(path: PathBuf) -> Result<PathBuf, String> {
+    destination::no_input(path, "report.xml")
 }
 
 fn techniques() -> PossibleValuesParser {
@@ -102,6 +104,11 @@ fn techniques() -> PossibleValuesParser {
 }
 
 impl Settings {
+    /// Whether some files get the number of their claim, unless that is the only one.
+    pub(super) fn numbers_files(&self) -> bool {
+        self.draw.is_some() || self.proofs.certificate.is_some()
+    }
+
     pub(super) fn options(&self) -> Options {
         let engine = match self.engine {
             EngineName::Antichain => Engine::Antichain,
@@ -113,7 +120,7 @@ impl Settings {
                 |name: &String| name == technique.name() || name == "all" && technique != Technique::ExactEngine;
             self.disable.iter().any(means)
         };
-        let options = self.limits.options().engine(engine).word(self.word).explain(self.explain);
+        let options = self.limits.options().engine(engine).word(self.word);
         let options = self.effort.into_iter().fold(options, Options::effort);
         Technique::ALL.iter().copied().filter(is_off).fold(options, Options::disable)
     }

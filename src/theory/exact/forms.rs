@@ -28,14 +28,15 @@ pub(super) struct Forms {
 }
 
 /// `[before] middle [after]`. A guard alone is its `before`.
-struct Guarded {
-    before: Guard,
-    middle: Term,
-    after: Guard,
+pub(crate) struct Guarded {
+    pub before: Guard,
+    pub middle: Term,
+    pub after: Guard,
 }
 
 impl Guarded {
-    fn of(term: Term, terms: &mut Terms, effort: &Effort) -> Result<Self, Stop> {
+    /// Of a normal term.
+    pub fn of(term: Term, terms: &mut Terms, effort: &Effort) -> Result<Self, Stop> {
         let factors = terms.factors(term, effort)?;
         let guard_of = |end: Option<&Term>| end.and_then(|&factor| terms.as_guard(factor));
         let before = guard_of(factors.first());

@@ -12,5 +12,6 @@ mod typing;
 
 pub(crate) use cache::prepare;
 pub(super) use closure::{Bound, Closure};
+pub(crate) use forms::Guarded;
 pub(crate) use removal::{Patience, Theory};
 pub(super) use typing::Typing;

@@ -10,23 +10,35 @@ use crate::term::{Guard, Letter, Node, Term, Terms, Test, Var};
 
 /// `premise <= target`, between abstract terms. With the target `0`, it forbids its premise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Rule {
+pub(crate) struct Rule {
     pub premise: Term,
     pub target: Term,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Property {
+pub(crate) struct Property {
     pub guard: Guard,
     /// The set where it holds, and the set where it fails.
     pub meanings: [Term; 2],
 }
 
+/// What a variable or a test was made up for.
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning {
+    /// A term of the problem.
+    Letter(Var, Term),
+    /// An abstract term.
+    Fold(Var, Term),
+    Test(Test, Term),
+}
+
 #[derive(Default)]
-pub(super) struct Abstraction {
-    images: FxHashMap<Term, Term>,
+pub(crate) struct Abstraction {
+    /// In the order in which they were made.
+    pub made_up: Vec<Meaning>,
+    pub images: FxHashMap<Term, Term>,
     /// By abstract term.
-    meanings: FxHashMap<Term, Term>,
+    pub meanings: FxHashMap<Term, Term>,
     /// By set: the guard for it, where it stands under a negation.
     conditions: FxHashMap<Term, Guard>,
     /// What a lemma may ask of a vertex: each guard of the problem, and each test.
@@ -104,7 +116,7 @@ impl Abstraction {
             };
             self.images.insert(term, image);
             self.meanings.entry(image).or_insert(term);
-            if let Some(guard) = terms.as_guard(image).filter(|_| image > Term::TOP) {
+            if let Some(guard) = terms.as_guard(image).filter(|_| !image.is_constant()) {
                 self.add_property(guard, term, terms);
             }
         }
@@ -112,7 +124,7 @@ impl Abstraction {
     }
 
     /// The terms whose images make that of `term`. A complement is a letter without parts.
-    fn parts(&self, term: Term, terms: &mut Terms) -> Vec<Term> {
+    pub fn parts(&self, term: Term, terms: &mut Terms) -> Vec<Term> {
         match terms.node(term) {
             Node::Minus(set, removed) if terms.is_set(set) => vec![set, terms.build_pruned(Node::Loop(removed))],
             Node::Minus(Term::TOP, _) | Node::Solution(..) => Vec::new(),
@@ -147,6 +159,7 @@ impl Abstraction {
         if let Some(premise) = conjuncts.iter().copied().reduce(|t, s| terms.meet(t, s)) {
             self.rules.push(Rule { premise, target: letter });
         }
+        self.made_up.push(Meaning::Letter(variable, meaning));
         self.conjuncts.insert(variable, conjuncts);
         self.images.insert(meaning, letter);
         self.meanings.insert(letter, meaning);
@@ -158,6 +171,7 @@ impl Abstraction {
         let variable = terms.fresh_variable();
         let letter = terms.variable(variable);
         self.meanings.insert(letter, self.meanings[&term]);
+        self.made_up.push(Meaning::Fold(variable, term));
         self.folds.insert(term, letter);
     }
 
@@ -204,6 +218,7 @@ impl Abstraction {
     fn test(&mut self, set: Term, terms: &mut Terms) -> Guard {
         let test = terms.fresh_test();
         let (guard, image) = (terms.guards.test(test), self.images[&set]);
+        self.made_up.push(Meaning::Test(test, set));
         self.add_property(guard, set, terms);
         let [inside, outside] = [guard, !guard].map(|guard| terms.guard(guard));
         self.rules.push(Rule { premise: terms.compose(outside, image), target: Term::ZERO });

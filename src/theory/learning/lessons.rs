@@ -7,16 +7,25 @@ use super::query::{Change, Refinement};
 use super::stretch::{Examiner, Mark, Stretch};
 use crate::effort::{Counter, Stop};
 use crate::term::{Inclusion, Node, Term, Terms};
-use crate::theory::proof::{Lemma, Method};
 
 /// A larger closure in a lemma costs the engine more than it saves in rounds.
 const CLOSURE_SIZE: u64 = 4;
 
+/// Why a change is right.
+pub(crate) enum Basis {
+    /// It is a hypothesis, or the definition of a letter or a test.
+    Given,
+    /// The solver has shown the claim, which says the same of the meanings of the abstract `terms`.
+    Lemma { claim: Inclusion, terms: Vec<Term> },
+    /// A letter has these terms by its definition, and the earlier refinements have been applied to them.
+    Parts(Vec<Term>),
+}
+
 #[derive(Default)]
 pub(super) struct Lessons {
     pub changes: Vec<Change>,
-    /// For each change, its lemma, unless it is a hypothesis or a definition.
-    pub lemmas: Vec<Option<Lemma>>,
+    /// By change.
+    pub bases: Vec<Basis>,
     /// The hypotheses and definitions that the engine has not needed so far.
     pub reserve: Vec<Rule>,
     /// The subterms that a lemma may enlarge, operands first.
@@ -47,9 +56,9 @@ impl Lessons {
         self.targets.splice(0..0, variables.into_iter().map(|variable| terms.variable(variable)));
     }
 
-    pub fn add(&mut self, change: Change, lemma: Option<Lemma>) {
+    pub fn add(&mut self, change: Change, basis: Basis) {
         self.changes.push(change);
-        self.lemmas.push(lemma);
+        self.bases.push(basis);
     }
 
     pub fn rules(&self) -> impl Iterator<Item = Rule> + Clone {
@@ -59,7 +68,7 @@ impl Lessons {
     /// Hands a rule of the reserve to the engine.
     pub fn call_up(&mut self, rule: Rule) {
         self.reserve.retain(|&other| other != rule);
-        self.add(Change::Rule(rule), None);
+        self.add(Change::Rule(rule), Basis::Given);
     }
 
     /// `stretch` must entail `target`.
@@ -69,7 +78,7 @@ impl Lessons {
             self.call_up(rule);
         } else if !self.rules().any(|known| known == rule) {
             examiner.effort.count(Counter::LearnedLemmas, 1);
-            self.add(Change::Rule(rule), Some(Lemma { claim, method: Method::Ground }));
+            self.add(Change::Rule(rule), Basis::Lemma { claim, terms: [&stretch.steps[..], &[target]].concat() });
         }
     }
 
@@ -151,16 +160,16 @@ impl Lessons {
             return Ok(());
         }
         if let Some(target) = examiner.abstraction.unfolded(letter) {
-            self.add(Change::Rule(Rule { premise: letter, target }), None);
+            self.add(Change::Rule(Rule { premise: letter, target }), Basis::Given);
         }
         let edge = Stretch::bare(letter);
         if examiner.entails(&edge, Term::ZERO)?.is_some() {
             self.add(
                 Change::Refinement(Refinement { from: letter, to: Term::ZERO }),
-                Some(Lemma {
+                Basis::Lemma {
                     claim: Inclusion { small: examiner.meaning(letter), large: Term::ZERO },
-                    method: Method::Ground,
-                }),
+                    terms: vec![letter],
+                },
             );
             self.weaker.insert(letter, Vec::new());
             return Ok(());

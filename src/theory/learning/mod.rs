@@ -12,23 +12,21 @@ mod refine;
 mod stretch;
 mod study;
 
-use super::proof::Lemma;
 use crate::effort::{Counter, Effort, Stop};
 use crate::ground::{Fact, Tableau};
 use crate::model::Witness;
 use crate::term::{Inclusion, Term, Terms};
-use abstraction::{Abstraction, Rule};
+pub(crate) use abstraction::{Abstraction, Meaning, Rule};
+pub(crate) use lessons::Basis;
 use lessons::Lessons;
 use query::{Asker, is_typing, refined};
+pub(crate) use query::{Change, Refinement};
 use refine::Refiner;
 use stretch::Examiner;
 use study::{Answers, Outcome, Study};
 
 /// How often the rules are unfolded into each other at most.
 const MAX_PASSES: usize = 5;
-
-/// The work for each try to do without one lesson, when a proof is explained.
-const TRIMMING_WORK: u64 = 100_000_000;
 
 pub(super) enum Ending {
     Proved,
@@ -54,24 +52,24 @@ pub(crate) struct Suspect {
 const FOLDED_SIZE: u64 = 4;
 
 /// The state of learning about one goal. A limit may stop it anywhere, and it goes on from its last round.
-pub(super) struct Learner {
-    pub claim: Inclusion,
+pub(crate) struct Learner {
     /// It sees less of the smaller side than a fine one would.
     pub has_folded: bool,
     /// The claim, abstracted.
-    goal: Inclusion,
-    hypotheses: Vec<(Inclusion, Rule)>,
-    abstraction: Abstraction,
+    pub goal: Inclusion,
+    pub hypotheses: Vec<(Inclusion, Rule)>,
+    pub abstraction: Abstraction,
     lessons: Lessons,
     answers: Answers,
     refiner: Refiner,
     asker: Asker,
-    passes: usize,
+    /// How often the rules were last unfolded into each other.
+    pub passes: usize,
 }
 
 impl Learner {
     /// `tests` is the number of tests in the problem.
-    pub fn new(
+    pub(super) fn new(
         claim: Inclusion,
         grain: Grain,
         hypotheses: &[Inclusion],
@@ -94,7 +92,7 @@ impl Learner {
         let mut roots = vec![large];
         for rule in hypotheses.iter().map(|&(_, rule)| rule).chain(definitions) {
             // A guard or top cannot be enlarged: each of its uses would be.
-            if rule.target != Term::ZERO && (rule.target <= Term::TOP || terms.as_guard(rule.target).is_some()) {
+            if rule.target != Term::ZERO && (rule.target.is_constant() || terms.as_guard(rule.target).is_some()) {
                 continue;
             }
             lessons.reserve.push(rule);
@@ -120,10 +118,10 @@ impl Learner {
         lessons.targets = folds;
         let has_folded = goal.small != small;
         let (answers, refiner, asker) = Default::default();
-        Ok(Self { claim, has_folded, goal, hypotheses, abstraction, lessons, answers, refiner, asker, passes: 1 })
+        Ok(Self { has_folded, goal, hypotheses, abstraction, lessons, answers, refiner, asker, passes: 1 })
     }
 
-    pub fn run(
+    pub(super) fn run(
         &mut self,
         tableau: &mut Tableau,
         suspects: &mut Vec<Suspect>,
@@ -156,28 +154,14 @@ impl Learner {
         }
     }
 
-    pub fn lemmas(&self) -> impl Iterator<Item = Lemma> {
-        self.lessons.lemmas.iter().flatten().copied()
+    /// What was done to the question, in order, and why that was right.
+    pub fn changes(&self) -> impl Iterator<Item = (Change, &Basis)> {
+        self.lessons.changes.iter().copied().zip(&self.lessons.bases)
     }
 
-    /// After a proof: forgets each lesson that the engine can do without, and gives the hypotheses that remain.
-    pub fn trim(&mut self, terms: &mut Terms, effort: &Effort) -> Vec<Inclusion> {
-        let Lessons { changes, lemmas, .. } = &mut self.lessons;
-        // Lemmas go first, so that none stays in the place of a hypothesis.
-        for is_lemma in [true, false] {
-            for place in (0..changes.len()).rev() {
-                if lemmas[place].is_some() == is_lemma {
-                    let change = changes.remove(place);
-                    match effort.trial(TRIMMING_WORK, || self.asker.ask(self.goal, changes, self.passes, terms, effort))
-                    {
-                        Ok(Some(None)) => drop(lemmas.remove(place)),
-                        _ => changes.insert(place, change),
-                    }
-                }
-            }
-        }
-        let used: Vec<_> = self.lessons.rules().collect();
-        self.hypotheses.iter().filter(|(_, rule)| used.contains(rule)).map(|&(hypothesis, _)| hypothesis).collect()
+    #[cfg(test)]
+    pub fn lemmas(&self) -> impl Iterator<Item = Inclusion> {
+        self.changes().filter_map(|(_, basis)| if let Basis::Lemma { claim, .. } = basis { Some(*claim) } else { None })
     }
 }
 

@@ -16,13 +16,13 @@ use crate::theory::exact::{Bound, Closure, Typing};
 
 /// Replaces a subterm of the smaller side by one with the same value.
 #[derive(Clone, Copy)]
-pub(super) struct Refinement {
+pub(crate) struct Refinement {
     pub from: Term,
     pub to: Term,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Change {
+pub(crate) enum Change {
     Rule(Rule),
     Refinement(Refinement),
 }

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::chase::Addition;
+use super::lessons::Basis;
 use super::query::{Change, Refinement, refined};
 use super::stretch::{Stretch, walks};
 use super::study::Study;
@@ -13,7 +14,6 @@ use crate::effort::Stop;
 use crate::ground::Fact;
 use crate::model::Vertex;
 use crate::term::{Guard, Inclusion, Node, Term, Terms};
-use crate::theory::proof::{Lemma, Method};
 
 /// A case of a split is at most this large, unless it rejects the structure by itself.
 const CASE_SIZE: u64 = 5;
@@ -54,12 +54,14 @@ impl Refiner {
             let conjuncts = study.examiner.abstraction.conjuncts.get(&edge.var).into_iter().flatten().copied();
             let paths: Vec<_> = conjuncts.filter(|&conjunct| is_worth_it(conjunct, terms)).collect();
             if !paths.is_empty() && self.opened.insert(letter) {
+                let mut parts = Vec::new();
                 let to = paths.into_iter().fold(letter, |all, path| {
                     let path = study.examiner.abstraction.folded(path, terms);
+                    parts.push(path);
                     let path = refined(path, &study.lessons.changes, terms);
                     terms.meet(all, path)
                 });
-                study.lessons.add(Change::Refinement(Refinement { from: letter, to }), None);
+                study.lessons.add(Change::Refinement(Refinement { from: letter, to }), Basis::Parts(parts));
                 has_changed = true;
             }
         }
@@ -74,8 +76,9 @@ impl Refiner {
             let letter = terms.variable(edge.var);
             if let Some(term) = abstraction.unfolded(letter) {
                 let node = terms.node(term).map_operands(|operand| abstraction.folded(operand, terms));
-                let to = refined(terms.build(node), &study.lessons.changes, terms);
-                study.lessons.add(Change::Refinement(Refinement { from: letter, to }), None);
+                let unfolded = terms.build(node);
+                let to = refined(unfolded, &study.lessons.changes, terms);
+                study.lessons.add(Change::Refinement(Refinement { from: letter, to }), Basis::Parts(vec![unfolded]));
             }
         }
         study.lessons.changes.len() > count
@@ -118,7 +121,7 @@ impl Refiner {
         // Where the marks fail, the step stays as it is.
         let (meaning, (_, Inclusion { small, .. })) = (examiner.meaning(step), examiner.state(&stretch, Term::ZERO));
         let [before, after] = [0, 1].map(|position| examiner.condition(&stretch, position).0);
-        let (mut to, mut large) = (Term::ZERO, Term::ZERO);
+        let (mut to, mut large, mut letters) = (Term::ZERO, Term::ZERO, vec![step]);
         for (from, into) in [(!before, Guard::TRUE), (before, !after)] {
             if from != Guard::FALSE && into != Guard::FALSE {
                 let unsplit = examiner.terms.guarded(from, step, into);
@@ -131,10 +134,11 @@ impl Refiner {
             let both = terms.meet(meaning, case_meaning);
             let letter = examiner.abstraction.letter(both, vec![step, case], terms);
             let part = terms.guarded(before, letter, after);
+            letters.push(letter);
             (to, large) = (terms.union(to, part), terms.union(large, case_meaning));
         }
-        let lemma = Lemma { claim: Inclusion { small, large }, method: Method::Cases };
-        study.lessons.add(Change::Refinement(Refinement { from: step, to }), Some(lemma));
+        let lemma = Basis::Lemma { claim: Inclusion { small, large }, terms: letters };
+        study.lessons.add(Change::Refinement(Refinement { from: step, to }), lemma);
         Ok(true)
     }
 }

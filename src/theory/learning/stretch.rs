@@ -99,7 +99,7 @@ pub(super) struct Examiner<'a> {
 
 impl Examiner<'_> {
     pub fn meaning(&mut self, term: Term) -> Term {
-        if term <= Term::TOP { term } else { self.abstraction.meaning(term, self.terms) }
+        if term.is_constant() { term } else { self.abstraction.meaning(term, self.terms) }
     }
 
     /// Nearly every edge is in some complement, so those are left until a counter-model asks for them.

@@ -1,0 +1,144 @@
+//! A claim for the engine, with the hypotheses that have an exact form as its rules and empty terms.
+
+use rustc_hash::FxHashMap;
+
+use super::engine::Question;
+use super::explanation::Remark;
+use super::laws::Given;
+use super::rewriting::{Equal, Rewritten};
+use super::script::Clause;
+use super::{Certifier, Proved};
+use crate::effort::Stop;
+use crate::term::{Features, Guard, Inclusion, Node, Term, Terms};
+use crate::theory::exact::Guarded;
+
+/// One more than the closures of `theory::exact` may take, since the order within a pass can differ.
+const MAX_PASSES: usize = 7;
+
+#[derive(Default)]
+struct Forms {
+    rules: Vec<Proved>,
+    empty: Vec<Proved>,
+    /// For each hypothesis `[P] a = [P]`, the pass that puts `[P] + [!P] a` for a.
+    pins: Vec<Rewritten>,
+}
+
+impl Certifier<'_> {
+    pub fn by_engine(&mut self, hypotheses: &[Proved], goals: &[Inclusion]) -> Result<Vec<Clause>, Stop> {
+        let given: FxHashMap<_, _> = hypotheses.iter().map(|it| (it.claim, it.lemma)).collect();
+        let mut forms = Forms::default();
+        for &hypothesis in hypotheses {
+            let reverse = Inclusion { small: hypothesis.claim.large, large: hypothesis.claim.small };
+            if let Some(&reverse) = given.get(&reverse) {
+                forms.pins.extend(self.pin(hypothesis, reverse)?);
+            }
+            let mut parts = vec![hypothesis];
+            if self.needs_lowering(hypothesis.claim) {
+                let (claim, sides) = self.simplified(hypothesis.claim, Features::NONLINEAR)?;
+                let lemma = self.carried_to(hypothesis.lemma, sides);
+                parts = self.parts_of_hypothesis(Proved { claim, lemma })?;
+            }
+            parts.into_iter().try_for_each(|part| self.add_forms(part, &mut forms))?;
+        }
+        let mut prove = |this: &mut Self, goal: Inclusion| {
+            given.get(&goal).map_or_else(|| this.under_forms(goal, &mut forms), |&lemma| Ok(lemma))
+        };
+        let lemma_of = |&goal: &Inclusion| {
+            if !self.needs_lowering(goal) || given.contains_key(&goal) {
+                return prove(self, goal);
+            }
+            let (simple, sides) = self.simplified(goal, Features::NONLINEAR)?;
+            let lemma = self.by_parts(simple, &mut prove)?;
+            Ok(self.carried_back(lemma, sides))
+        };
+        goals.iter().map(lemma_of).collect()
+    }
+
+    fn needs_lowering(&self, Inclusion { small, large }: Inclusion) -> bool {
+        let features = self.terms.features(small) | self.terms.features(large);
+        features.has(Features::MEET | Features::DIFFERENCE | Features::NONLINEAR)
+    }
+
+    fn guarded(&mut self, term: Term) -> Result<Guarded, Stop> {
+        let normal = self.terms.normalise(term, self.effort)?;
+        Guarded::of(normal, &mut self.terms, self.effort)
+    }
+
+    /// `small <= [P] t [Q]` says that `[!P] small` and `small [!Q]` are empty, and is a rule if t is a letter.
+    fn add_forms(&mut self, Proved { claim, lemma }: Proved, forms: &mut Forms) -> Result<(), Stop> {
+        if !self.terms.is_regular(claim.small) || !self.terms.is_regular(claim.large) {
+            return Ok(());
+        }
+        let (small, equal) = self.without_recursion(claim.small)?;
+        let sides = [equal, Equal::same(self.rel(claim.large))];
+        let (lemma, large) = (self.carried_to(lemma, sides), self.guarded(claim.large)?);
+        let summands = self.terms.summands(small);
+        let mut whole = self.terms.factors(claim.large, self.effort)?;
+        whole.extend(&summands);
+        whole.retain(|&term| self.terms.as_guard(term).is_none());
+        let given = Given::clauses([lemma]).keeping(whole.into_iter().map(|term| self.rel(term)));
+        let conclude = |this: &mut Self, small, large| {
+            let (part, literals) = (Inclusion { small, large }, this.clause_of(Inclusion { small, large }));
+            this.effort.spend(10 * given.opaque.len())?;
+            Ok(Proved {
+                claim: part,
+                lemma: if part == claim { lemma } else { this.by_unfolding(literals, given.clone()) },
+            })
+        };
+        for summand in summands {
+            for (before, after) in [(!large.before, Guard::TRUE), (Guard::TRUE, !large.after)] {
+                let outside = self.terms.guarded(before, summand, after);
+                if self.terms.normalise(outside, self.effort)? != Term::ZERO {
+                    forms.empty.push(conclude(self, outside, Term::ZERO)?);
+                }
+            }
+            if matches!(self.terms.node(large.middle), Node::Letter(_)) && self.guarded(summand)?.middle != large.middle
+            {
+                forms.rules.push(conclude(self, summand, large.middle)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// `reverse` is the other half of an equation.
+    fn pin(&mut self, Proved { claim, lemma }: Proved, reverse: Clause) -> Result<Option<Rewritten>, Stop> {
+        let Some(guard) = self.terms.as_guard(claim.large).filter(|&guard| guard != Guard::FALSE) else {
+            return Ok(None);
+        };
+        let Guarded { before, middle, after } = self.guarded(claim.small)?;
+        if !matches!(self.terms.node(middle), Node::Letter(_)) || ![before, after].contains(&Guard::TRUE) {
+            return Ok(None);
+        }
+        let moves = match after {
+            Guard::TRUE => self.terms.guarded(!before, middle, Guard::TRUE),
+            _ => self.terms.guarded(Guard::TRUE, middle, !after),
+        };
+        let stays = self.terms.guard(guard);
+        let image = self.terms.union(stays, moves);
+        let (old, new) = (self.rel(middle), self.rel(image));
+        // Each side of the equation is in two clauses, and yet is to be unfolded.
+        let [there, back] =
+            [(old, new, lemma), (new, old, reverse)].map(|(t, s, by)| self.include(t, s, Given::clauses([by])));
+        self.replacing(middle, image, Equal { old, new, lemmas: Some([there, back]) }).map(Some)
+    }
+
+    fn under_forms(&mut self, goal: Inclusion, forms: &mut Forms) -> Result<Clause, Stop> {
+        let ((mut small, mut left), (large, right)) =
+            (self.without_recursion(goal.small)?, self.without_recursion(goal.large)?);
+        for pin in &mut forms.pins {
+            let (pinned, equal) = self.rewrite(small, pin, false, Terms::build)?;
+            (small, left) = (pinned, self.chain(&[left, equal]));
+        }
+        let claim = Inclusion { small, large };
+        let mut question = Question { rules: forms.rules.clone(), empty: forms.empty.clone(), ..Question::of(claim) };
+        let tries = (1..=MAX_PASSES).flat_map(|passes| [(passes, false), (passes, true)]);
+        for (passes, rechecks_types) in tries.take(if forms.rules.is_empty() { 1 } else { usize::MAX }) {
+            question.rechecks_types = rechecks_types;
+            if let Some(lemma) = self.decide(&question, passes)? {
+                let lemma = self.carried_back(lemma, [left, right]);
+                return Ok(self.note(Proved { claim: goal, lemma }, Remark::Engine));
+            }
+        }
+        Err(Stop::Fault("a claim that the engine decided"))
+    }
+}
