@@ -5,8 +5,10 @@
 mod decision;
 mod evidence;
 mod exact;
+mod executions;
 pub(crate) mod explicit;
 mod options;
+mod outcome;
 mod strategy;
 #[cfg(test)]
 mod tests;
@@ -21,6 +23,7 @@ pub(crate) use decision::Decision;
 pub use decision::Verdict;
 use decision::{Doubt, Finding};
 use exact::Exact;
+pub(crate) use executions::{Test, decide_axiom};
 pub use options::{Engine, Options};
 
 const EXACT_FORMS: &str = "the exact forms are `t <= 0`, `[P] t [Q] <= [P'] t [Q']`, `t <= [P] top [Q]`, `t <= a` for a \
@@ -43,18 +46,25 @@ pub fn check(statement: &Statement, options: &Options) -> Verdict {
 
 /// `effort` comes from `options`, and may have paid for reading the statement.
 pub(crate) fn decide(problem: Problem, options: &Options, effort: Effort) -> Decision {
+    let (finding, is_vacuous) = find_within(problem, options, &effort);
+    Decision::new(finding, is_vacuous, effort.into_stats())
+}
+
+/// With whether the hypotheses were found to have no model.
+fn find_within(problem: Problem, options: &Options, effort: &Effort) -> (Finding, bool) {
     if options.needs_explicit_automata()
         && let Err(uncovered) = explicit::check_covered(&problem.terms, problem.sides())
     {
-        return Decision::new(Finding::Open(Doubt::Unsupported(uncovered.to_string())), false, effort.into_stats());
+        return (Finding::Open(Doubt::Unsupported(uncovered.to_string())), false);
     }
     let patience = if options.needs_explicit_automata() { Patience::Full } else { Patience::Brief };
-    let decided = Exact::new(problem, patience, options, &effort).and_then(|mut exact| {
+    let decided = effort.scoped(|| {
+        let mut exact = Exact::new(problem, patience, options, effort)?;
         let finding = find(&mut exact, options)?;
-        Ok((vacuity::is_vacuous(&finding, &mut exact), finding))
+        let is_vacuous = vacuity::is_vacuous(&finding, &mut exact);
+        Ok((finding, is_vacuous))
     });
-    let (is_vacuous, finding) = decided.unwrap_or_else(|stop| (false, Finding::Open(Doubt::Stopped(stop))));
-    Decision::new(finding, is_vacuous, effort.into_stats())
+    decided.unwrap_or_else(|stop| (Finding::Open(Doubt::Stopped(stop)), false))
 }
 
 fn find(exact: &mut Exact, options: &Options) -> Result<Finding, Stop> {

@@ -14,6 +14,7 @@ const HELP: &str = "\
 Examples:
   loopka compare sc.cat tso.cat
   loopka compare --implies sc.cat tso.cat
+  loopka compare old/riscv.cat new/riscv.cat --litmus difference.litmus
   loopka compare tso.cat power.cat --given no-rmw.cat --draw execution.svg
 
 Each axiom of one model is a claim about the executions that the other allows.
@@ -61,12 +62,13 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
     let mut output = batch::run(&answerer, output, |dispatcher| match translations {
         Err(error) => dispatcher.push(Task::Error(error)),
         Ok(translations) => {
-            Remarked::default().remark_on(&translations, dispatcher);
+            let mut remarked = Remarked::default();
+            translations.iter().for_each(|it| remarked.remark_on(it, |remark| dispatcher.remark(remark)));
             for (translation, &(premise, goal)) in translations.into_iter().zip(directions) {
                 if !implies {
                     dispatcher.remark(Remark::Heading(format!("Does {} imply {}?", names[premise], names[goal])));
                 }
-                push_questions(translation, Some(&paths[premise].to_string_lossy().into()), dispatcher);
+                push_questions(translation, Some(paths[premise].to_string_lossy().into()), dispatcher);
             }
         }
     });

@@ -58,7 +58,7 @@ enum Command {
     Compare(compare::Arguments),
     /// Check certificates, and print what each one proves
     Verify(verify::Arguments),
-    /// Print the theory of executions, or another built-in file for memory models
+    /// Print the theory of an architecture, or another built-in file for memory models
     Theory(theory::Arguments),
     /// Evaluate a term or a claim on one structure
     Eval(eval::Arguments),

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use clap::ValueHint;
 use rustc_hash::FxHashSet;
 
-use super::batch::{Dispatcher, Remark, Task};
-use crate::memory::{self, Translation};
+use super::batch::{About, Dispatcher, Remark, Task};
+use crate::memory::{self, Architecture, Translation};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Memory models")]
@@ -24,6 +24,14 @@ pub(super) struct ModelOptions {
     #[arg(long = "variant", value_name = "NAME", value_delimiter = ',')]
     variants: Vec<String>,
 
+    /// Assume the theory of this architecture [default: the one that the files point to, or textbook]
+    #[arg(long = "arch", value_name = "NAME", ignore_case = true)]
+    architecture: Option<Architecture>,
+
+    /// Read this file before each model [default: X.bell, if it lies beside X.cat]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    bell: Option<PathBuf>,
+
     /// Replace the built-in theory, which `loopka theory` prints
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     theory: Option<PathBuf>,
@@ -35,41 +43,41 @@ impl ModelOptions {
             include_dirs: self.include_dirs.clone(),
             variants: self.variants.clone(),
             given: self.given.clone(),
+            architecture: self.architecture,
             theory: self.theory.clone(),
+            bell: self.bell.clone(),
         }
     }
 
     /// An option in use that changes what the claims of a model assume.
     pub fn assumption(&self) -> Option<&'static str> {
-        (!self.given.is_empty()).then_some("--given").or(self.theory.as_ref().map(|_| "--theory"))
+        let Self { given, theory, architecture, bell, .. } = self;
+        let options = [
+            ("--given", !given.is_empty()),
+            ("--theory", theory.is_some()),
+            ("--arch", architecture.is_some()),
+            ("--bell", bell.is_some()),
+        ];
+        options.into_iter().find_map(|(option, is_used)| is_used.then_some(option))
     }
 }
 
-/// The warnings and names that have been shown. Translations that read the same file would repeat them.
+/// The warnings and assumptions that have been shown. Translations that read the same file would repeat them.
 #[derive(Default)]
-pub(super) struct Remarked {
-    warnings: FxHashSet<String>,
-    names: FxHashSet<Arc<str>>,
-}
+pub(super) struct Remarked(FxHashSet<String>);
 
 impl Remarked {
-    /// Says what is new about these translations.
-    pub fn remark_on<'a>(&mut self, all: impl IntoIterator<Item = &'a Translation>, dispatcher: &mut Dispatcher) {
-        let mut names = Vec::new();
-        for Translation { warnings, undefined, .. } in all {
-            let new = warnings.iter().filter(|warning| self.warnings.insert(warning.to_string()));
-            new.for_each(|warning| dispatcher.remark(Remark::Warning(warning.clone())));
-            names.extend(undefined.iter().filter(|&name| self.names.insert(name.clone())).map(|name| &**name));
-        }
-        if !names.is_empty() {
-            names.sort_unstable();
-            dispatcher.remark(Remark::Note(format!("read as arbitrary sets or relations: {}", names.join(", "))));
-        }
+    /// Says what is new about this translation.
+    pub fn remark_on(&mut self, Translation { warnings, assumed, .. }: &Translation, mut say: impl FnMut(Remark)) {
+        let new = warnings.iter().filter(|warning| self.0.insert(warning.to_string()));
+        new.cloned().map(Remark::Warning).for_each(&mut say);
+        assumed.lines(|news| self.0.insert(news)).into_iter().map(Remark::Note).for_each(say);
     }
 }
 
-pub(super) fn push_questions(translation: Translation, premise: Option<&Arc<str>>, dispatcher: &mut Dispatcher) {
+pub(super) fn push_questions(translation: Translation, premise: Option<Arc<str>>, dispatcher: &mut Dispatcher) {
+    let about = About { premise, assumed: translation.assumed };
     for question in translation.questions {
-        dispatcher.push(Task::Question(question, premise.cloned()));
+        dispatcher.push(Task::Question(question, about.clone()));
     }
 }

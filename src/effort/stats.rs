@@ -46,6 +46,7 @@ counters! {
     BulkTerms "bulk_terms",
 
     ModelSizes "model_sizes",
+    ProgramSizes "program_sizes",
     SymmetryClauses "symmetry_clauses",
     Witnesses "witnesses",
     InvariantsProved "invariants_proved",

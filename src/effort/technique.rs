@@ -44,6 +44,7 @@ techniques! {
 
     ExactEngine "exact-engine",
     SmallModels "small-models",
+    Programs "programs",
     SymmetryBreaking "symmetry-breaking",
     GroundProofs "ground-proofs",
     Invariants "invariants",

@@ -7,6 +7,7 @@
 mod congruence;
 mod demands;
 mod encoding;
+mod finite;
 mod sat;
 mod shapes;
 mod small_models;
@@ -16,6 +17,7 @@ mod tableau;
 pub(crate) mod tests;
 mod trace;
 
+pub(crate) use finite::{ChainModels, Wanted};
 pub(crate) use small_models::{Refutation, SmallModels};
 pub(crate) use symmetry::Order;
 pub(crate) use tableau::{Fact, Reach, Tableau};

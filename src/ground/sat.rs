@@ -183,6 +183,17 @@ impl Sat {
         }
     }
 
+    /// Draws the consequences of the unit clauses.
+    pub fn propagate(&mut self) {
+        self.solver.simplify();
+    }
+
+    /// A constant if the literal is known to have one value in all models, and otherwise the literal.
+    pub fn settled(&self, literal: Lit) -> Lit {
+        let value = self.solver.value_lvl_0(literal);
+        if value == lbool::UNDEF { literal } else { self.truth ^ (value == lbool::FALSE) }
+    }
+
     /// In the last model.
     #[inline]
     pub fn value(&self, literal: Lit) -> bool {

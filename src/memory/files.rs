@@ -91,13 +91,40 @@ impl Files {
     }
 
     /// The file that the string at `place` names: beside the including file, in one of `directories`, or in the current
-    /// directory.
+    /// directory. A built-in file includes only others of its kind.
     pub fn open_included(&mut self, place: Place, directories: &[PathBuf]) -> Result<Option<FileId>, Fault> {
-        let written = self.string(place);
-        let beside = self.entry(place.file).paths.as_ref().and_then(|(path, _)| path.parent());
-        let directories = beside.into_iter().chain(directories.iter().map(PathBuf::as_path)).chain([Path::new("")]);
-        let found = directories.map(|directory| directory.join(written)).find(|path| path.exists());
-        found.map(|path| self.open(&path).map_err(|message| place.fault(message))).transpose()
+        let (written, Some(including)) = (self.string(place), self.path(place.file)) else { return Ok(None) };
+        let others = directories.iter().map(PathBuf::as_path).chain([Path::new("")]);
+        let places = including.parent().into_iter().chain(others).map(|directory| directory.join(written));
+        let found: Vec<_> = places.filter(|path| path.exists()).collect();
+        let Some((first, others)) = found.split_first() else { return Ok(None) };
+        let file = self.open(first).map_err(|message| place.fault(message))?;
+        let text = self.text(file);
+        let differs = |other: &&PathBuf| {
+            other.is_file()
+                && *other != first
+                && read_text(other, limits::STATEMENT_BYTES).is_ok_and(|other| other != text)
+        };
+        if let Some(other) = others.iter().find(differs) {
+            let (first, other) = (quoted(&first.to_string_lossy()), quoted(&other.to_string_lossy()));
+            let fault = place.fault(format!("this is read from {first}, and {other} is a different file"));
+            self.warn(
+                fault.help(
+                    "herd looks in the current directory, then in each `-I`, and never beside the including file",
+                ),
+            );
+        }
+        Ok(Some(file))
+    }
+
+    /// `X.bell`, if it lies beside `X.cat`.
+    pub fn bell_beside(&self, model: FileId) -> Option<PathBuf> {
+        self.path(model).map(|path| path.with_extension("bell")).filter(|bell| bell.is_file())
+    }
+
+    /// As it was reached. A built-in file has none.
+    pub fn path(&self, file: FileId) -> Option<&Path> {
+        self.entry(file).paths.as_ref().map(|(path, _)| &**path)
     }
 
     pub fn missing(&self, place: Place) -> Fault {
@@ -167,6 +194,16 @@ impl Files {
         if self.warnings.len() < MOST_WARNINGS && self.warnings.iter().all(|known| known.place != warning.place) {
             self.warnings.push(warning);
         }
+    }
+
+    /// For a second reading of the same files.
+    pub fn forget_warnings(&mut self) {
+        self.warnings.clear();
+    }
+
+    /// `file:line`.
+    pub fn at(&self, place: Place) -> String {
+        format!("{}:{}", self.name(place.file), self.line(place))
     }
 
     pub fn warnings(&self) -> Vec<Warning> {

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files::{Fault, Place};
 use crate::term::Comparison;
@@ -145,6 +145,55 @@ impl Graph {
     pub fn fault(&mut self, fault: Fault) -> Id {
         self.faults.push(fault);
         self.intern(Op::Fault(self.faults.len() as u32 - 1))
+    }
+
+    /// A node that is empty if `set` is, and otherwise needs `fault`.
+    pub fn fault_unless_empty(&mut self, set: Id, fault: Id) -> Id {
+        self.intern(Op::Binary(Binary::Meet, set, fault))
+    }
+
+    pub fn find(&self, op: Op) -> Option<Id> {
+        self.known.get(&op).copied()
+    }
+
+    /// By node: whether one of `roots` is built from it. The search does not pass the nodes in `ends`.
+    pub fn below(&self, roots: &[Id], ends: &[Id]) -> Vec<bool> {
+        let (mut is_below, mut pending) = (vec![false; self.count()], roots.to_vec());
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut is_below[id.index()], true) && !ends.contains(&id) {
+                pending.extend(self.operands(id));
+            }
+        }
+        is_below
+    }
+
+    /// The operands of a union, however it is bracketed.
+    pub fn summands(&self, union: Id) -> Vec<Id> {
+        let (mut summands, mut pending, mut seen) = (Vec::new(), vec![union], FxHashSet::default());
+        while let Some(id) = pending.pop() {
+            match self.op(id) {
+                _ if !seen.insert(id) => {}
+                Op::Binary(Binary::Union, a, b) => pending.extend([b, a]),
+                _ => summands.push(id),
+            }
+        }
+        summands
+    }
+
+    /// Whether the two are built in the same way. Each `let rec` and each fault has a node of its own, so their ids differ.
+    pub fn are_alike(&self, a: Id, b: Id) -> bool {
+        let (mut pending, mut seen) = (vec![(a, b)], FxHashSet::default());
+        while let Some((a, b)) = pending.pop() {
+            match (self.op(a), self.op(b)) {
+                _ if a == b || !seen.insert((a, b)) => continue,
+                (Op::Recursive(_), Op::Recursive(_)) | (Op::Fault(_), Op::Fault(_)) => {}
+                (Op::Unary(one, _), Op::Unary(other, _)) if one == other => {}
+                (Op::Binary(one, ..), Op::Binary(other, ..)) if one == other => {}
+                _ => return false,
+            }
+            pending.extend(self.operands(a).zip(self.operands(b)));
+        }
+        true
     }
 
     pub fn unary(&mut self, operator: Unary, a: Id) -> Id {

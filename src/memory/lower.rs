@@ -70,6 +70,10 @@ impl<'a> Lowering<'a> {
         Ok(Claim { left, comparison: fact.comparison, right })
     }
 
+    pub fn term(&mut self, relation: Id) -> Result<Term, Fault> {
+        self.lower((relation, Mode::Forwards))
+    }
+
     /// The term of a relation that some claim or hypothesis has needed.
     pub fn relation(&self, id: Id) -> Option<Term> {
         self.done.get(&(id, Mode::Forwards)).copied()

@@ -3,6 +3,7 @@
 //! Both readers build a `graph` of sets and relations, and facts about them. `slice` finds what the premises make empty
 //! and which facts of the theory matter, and `lower` turns the rest into core terms. Nothing here decides anything.
 
+mod architecture;
 mod budget;
 mod cat;
 mod components;
@@ -17,13 +18,26 @@ mod verbatim;
 
 use std::path::Path;
 
-pub(crate) use question::{Axiom, Legend, Question, Settings, Translation};
+pub(crate) use architecture::Architecture;
+pub(crate) use question::{Assumed, Axiom, Herd, Invocation, Legend, Programs, Question, Settings, Translation};
 
 use self::files::{FileId, Files};
 use crate::statement::Error;
 
-/// The files that are built in, by name.
-pub(crate) const BUILT_IN: [(&str, &str); 4] = [cat::THEORY, cat::PRELUDE, cat::COS, kat::THEORY];
+/// The names that [`built_in`] knows. `executions.cat` is the file name of the textbook theory.
+pub(crate) fn built_in_names() -> impl Iterator<Item = &'static str> {
+    let files = cat::library::files().chain([kat::THEORY]).map(|(name, _)| name);
+    Architecture::ALL.map(Architecture::name).into_iter().chain(["executions.cat"]).chain(files)
+}
+
+/// The text of a built-in file, or of the theory of an architecture. Any other name gets the textbook theory.
+pub(crate) fn built_in(name: &str) -> String {
+    let architecture = Architecture::ALL.into_iter().find(|architecture| architecture.name() == name);
+    match cat::library::files().chain([kat::THEORY]).find(|(file, _)| *file == name) {
+        Some((_, text)) => text.to_owned(),
+        None => cat::library::theory(architecture.unwrap_or(Architecture::Textbook)),
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Language {
@@ -97,14 +111,21 @@ impl<'a> Opener<'a> {
 
     fn translate(mut self, model: FileId, goal: Option<FileId>) -> Result<Translation, Error> {
         let settings = self.settings;
-        let theory = match &settings.theory {
-            Some(path) => self.open(path)?,
-            None => self.files.add_built_in(if self.language == Language::Cat { cat::THEORY } else { kat::THEORY }),
-        };
+        let theory = settings.theory.as_ref().map(|path| self.open(path)).transpose()?;
         let given = &settings.given.iter().map(|path| self.open(path)).collect::<Result<Vec<_>, _>>()?;
-        match self.language {
-            Language::Cat => cat::translate(&mut self.files, &cat::Inputs { theory, given, model, goal }, settings),
-            Language::Kat => kat::translate(&mut self.files, theory, given, model, settings),
+        if self.language == Language::Kat {
+            if settings.bell.is_some() || settings.architecture.is_some_and(|it| it != Architecture::Textbook) {
+                let message = "`--arch` and `--bell` are for .cat files, and a .kat file has Kater's theory";
+                return Err(Error::of_file(self.files.name(model).clone(), message.into(), None));
+            }
+            return kat::translate(&mut self.files, theory, given, model, settings);
         }
+        let (model, goal) = (self.with_bell(model)?, goal.map(|goal| self.with_bell(goal)).transpose()?);
+        cat::translate(&mut self.files, &cat::Inputs { theory, given, model, goal }, settings)
+    }
+
+    fn with_bell(&mut self, cat: FileId) -> Result<cat::ModelFiles, Error> {
+        let bell = self.settings.bell.clone().or_else(|| self.files.bell_beside(cat));
+        Ok(cat::ModelFiles { cat, bell: bell.map(|path| self.open(&path)).transpose()? })
     }
 }

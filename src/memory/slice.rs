@@ -76,7 +76,7 @@ impl<'a> Slicer<'a> {
     }
 
     /// The least solution, so a recursive name that only feeds on itself is empty.
-    fn inhabited(&self, live: &[bool]) -> Vec<bool> {
+    pub fn inhabited(&self, live: &[bool]) -> Vec<bool> {
         let mut inhabited = vec![false; self.graph.count()];
         let mut pending: Vec<_> = (0..self.graph.count() as u32).rev().map(Id).collect();
         while let Some(id) = pending.pop() {

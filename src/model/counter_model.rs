@@ -3,13 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::ser::{SerializeMap, Serializer};
 
 use super::{Edge, Structure, Vertex, Witness, fault, path_decomposition};
 use crate::effort::{Effort, Stop};
 use crate::grouped::Grouped;
-use crate::term::{Direction, Names};
+use crate::term::{Direction, Names, Test, Var};
 
 /// Transitivity can force quadratically many edges. If there are more than this, the text shows only a few.
 const MOST_FORCED_SHOWN: usize = 24;
@@ -142,6 +142,17 @@ impl CounterModel {
 
     pub(crate) fn json(&self) -> impl serde::Serialize {
         Json(self)
+    }
+
+    /// Over other ids for the same names. It has no nominals, and lacks the names that are not among these.
+    pub(crate) fn structure(&self, names: &Names) -> Structure {
+        let numbers = |names: &'_ [Arc<str>]| names.iter().cloned().zip(0..).collect::<FxHashMap<_, _>>();
+        let (variables, tests) = (numbers(&names.variables), numbers(&names.tests));
+        let edges =
+            self.edges().filter_map(|(name, from, to)| Some(Edge { var: Var(*variables.get(name)?), from, to }));
+        let sets = self.tests().filter_map(|(name, vertices)| Some((Test(*tests.get(name)?), vertices)));
+        let tests = sets.flat_map(|(test, vertices)| vertices.iter().map(move |&vertex| (test, vertex)));
+        Structure { vertices: self.vertices(), edges: edges.collect(), tests: tests.collect(), ..Structure::default() }
     }
 
     /// The edges that are there whatever the hypotheses say.
@@ -289,7 +300,6 @@ impl serde::Serialize for Json<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::term::{Test, Var};
 
     fn example() -> CounterModel {
         let list = |names: &[&str]| names.iter().copied().map(Arc::from).collect();

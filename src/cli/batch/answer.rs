@@ -5,11 +5,13 @@ use std::time::Duration;
 
 use serde::{Serialize, Serializer};
 
+use super::example::Tested;
 use super::settings::Expectation;
 use crate::CounterModel;
 use crate::certify::Explanation;
 use crate::cli::console::{BAD, Colour, DOUBTFUL, GOOD};
 use crate::effort::{Cause, Stats};
+use crate::memory::Assumed;
 use crate::syntax::clipped;
 
 /// The line of a batch shows this many characters of its claim.
@@ -66,6 +68,10 @@ pub(super) struct Answer<'a> {
     pub counter_model: Option<Evidence<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub picture: Option<&'a str>,
+    #[serde(flatten)]
+    pub tested: Tested,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assumed: Option<&'a Assumed>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stats: Option<Cost>,
 }
@@ -188,6 +194,9 @@ impl Text<'_, '_> {
         if let Some(picture) = answer.picture {
             write!(out, "  # drawn in {picture}")?;
         }
+        if let Some(file) = &answer.tested.litmus_file {
+            write!(out, "  # litmus test in {file}")?;
+        }
         writeln!(out)?;
         if shows_grounds {
             self.write_grounds(out)?;
@@ -203,7 +212,15 @@ impl Text<'_, '_> {
     /// Why the verdict is not `valid`, or has no certificate.
     fn write_grounds(&self, out: &mut impl Write) -> fmt::Result {
         self.answer.reason.unwrap_or_default().lines().try_for_each(|line| writeln!(out, "  {line}"))?;
-        self.answer.counter_model.map_or(Ok(()), |evidence| writeln!(out, "{}", evidence.text))
+        self.answer.counter_model.map_or(Ok(()), |evidence| writeln!(out, "{}", evidence.text))?;
+        match &self.answer.tested {
+            Tested { litmus_file: Some(_), herd: Some(herd), .. } => {
+                writeln!(out, "  allowed    {}", herd.allows)?;
+                herd.forbids.iter().try_for_each(|command| writeln!(out, "  forbidden  {command}"))
+            }
+            Tested { no_litmus: Some(reason), is_expected: true, .. } => writeln!(out, "  no test    {reason}"),
+            _ => Ok(()),
+        }
     }
 
     /// Lines that could be pasted into a file.

@@ -1,6 +1,6 @@
 //! One job, from its text to the bytes that report it. Runs on any thread.
 
-use std::fmt::{Display, Write as _};
+use std::fmt::Write as _;
 use std::io::{self, Write as _};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -10,17 +10,17 @@ use clap::ColorChoice;
 
 use super::answer::{Answer, Cost, Evidence, Layout, Outcome};
 use super::certification::Certification;
-use super::job::{Job, Remark, Task};
+use super::example::Example;
+use super::job::{About, Job, Remark, Task};
 use super::junit::Case;
 use super::output::Report;
 use super::settings::{Expectation, Settings};
 use crate::certify::Digest;
-use crate::check::{Decision, decide};
+use crate::check::{Decision, decide, decide_axiom};
 use crate::cli::console::{self, Colour};
 use crate::effort::{Cause, Effort, Stats};
 use crate::memory::{Legend, Question};
 use crate::syntax::Diagnostic;
-use crate::view::{Execution, PictureFormat};
 use crate::{Error, Expected, Options, Statement, Verdict, Warning};
 
 /// The kind of run, as far as it changes the text of an answer.
@@ -56,7 +56,7 @@ struct Context<'a> {
     remarks: Vec<Remark>,
     earlier_remarks: usize,
     layout: Layout,
-    premise: Option<Arc<str>>,
+    about: Option<About>,
     started: Option<Instant>,
     /// For a certificate, which has what the verdict leaves of the time, and the memory anew.
     certifying: Option<Effort>,
@@ -87,16 +87,19 @@ impl<'a> Answerer<'a> {
         let (earlier_remarks, layout) = (remarks.len(), self.layout(&task, number));
         let wants_proof = self.settings.explain || self.settings.proofs.is_any();
         let (effort, certifying) = (self.start(), wants_proof.then(|| self.start()));
-        let mut context = Context { number, remarks, earlier_remarks, layout, premise: None, started, certifying, out };
+        let mut context = Context { number, remarks, earlier_remarks, layout, about: None, started, certifying, out };
         match task {
             Task::Claim(pending) => match pending.finish(&effort) {
                 Ok(statement) => self.decide(statement, None, effort, context),
                 Err(error) => self.refuse(&error, effort, context),
             },
             Task::Error(error) => self.refuse(&error, effort, context),
-            Task::Question(question, premise) => {
-                context.premise = premise;
-                self.ask(question, effort, context)
+            Task::Question(question, about) => {
+                context.about = Some(about);
+                match question {
+                    Question::Claim(statement, legend) => self.decide(*statement, Some(&legend), effort, context),
+                    Question::Error(error) => self.refuse(&error, effort, context),
+                }
             }
         }
     }
@@ -132,27 +135,6 @@ impl<'a> Answerer<'a> {
         }))
     }
 
-    fn ask(&self, question: Question, effort: Effort, context: Context) -> Report {
-        match question {
-            Question::Claim(statement, legend) => self.decide(*statement, Some(&legend), effort, context),
-            Question::Error(error) => self.refuse(&error, effort, context),
-            Question::Unknown { file, line, claim, reason } => {
-                let answer = Answer {
-                    file: &file,
-                    line,
-                    claim: &claim,
-                    verdict: Outcome::Unknown,
-                    expected: self.expectation(None),
-                    reason: Some(&reason),
-                    cause: Some(Cause::Incomplete),
-                    stats: context.cost(effort.into_stats()),
-                    ..Answer::default()
-                };
-                self.report(answer, "", context)
-            }
-        }
-    }
-
     /// Answers a statement that could not be read: for a fault, or because a limit was reached.
     fn refuse(&self, error: &Error, effort: Effort, context: Context) -> Report {
         let (file, line, reason) = (error.file(), error.line(), error.reason());
@@ -176,7 +158,10 @@ impl<'a> Answerer<'a> {
         let (file, line, claim) = (statement.file().to_owned(), statement.line(), statement.claim().to_owned());
         let form = statement.named_form();
         let spare = context.certifying.take().map(|effort| (statement.clone(), effort));
-        let Decision { verdict, cause, is_vacuous, stats } = decide(statement.problem, &self.options, effort);
+        let (Decision { verdict, cause, is_vacuous, stats }, test) = match legend.and_then(|it| it.axiom.as_ref()) {
+            Some(axiom) => decide_axiom(statement.problem, axiom, &self.options, effort),
+            None => (decide(statement.problem, &self.options, effort), None),
+        };
         let proof = spare.filter(|_| matches!(verdict, Verdict::Valid)).map(|(statement, effort)| {
             let number = context.number.unwrap_or(1);
             self.settings.proofs.prove(statement, number, &self.options, &effort)
@@ -195,7 +180,8 @@ impl<'a> Answerer<'a> {
         let stats = context.cost(stats);
         let mut answer = Answer { file: &file, line, claim: &claim, expected, cause, stats, ..Answer::default() };
         let mut saved = None;
-        let execution;
+        let example;
+        let mut unwritten = None;
         match &verdict {
             Verdict::Valid => {
                 answer.verdict = Outcome::Valid;
@@ -204,14 +190,17 @@ impl<'a> Answerer<'a> {
             }
             Verdict::Invalid(model) => {
                 answer.verdict = Outcome::Invalid;
-                execution = legend.and_then(|legend| Execution::of(model, legend));
-                let text = execution.as_ref().map_or(model as &dyn Display, |execution| execution);
-                answer.counter_model = Some(Evidence { model, text });
-                let draw = |format: PictureFormat| match &execution {
-                    Some(execution) => execution.draw(format, &claim),
-                    None => format.draw(model, &claim),
-                };
-                saved = self.settings.draw.as_ref().map(|to| to.save(draw, context.number));
+                example = Example::new(model, legend, test.as_ref());
+                answer.counter_model = Some(Evidence { model, text: example.text() });
+                saved = self
+                    .settings
+                    .draw
+                    .as_ref()
+                    .map(|to| to.save(|format| example.draw(format, &claim), context.number));
+                let file = self.settings.litmus.as_deref();
+                (answer.tested, unwritten) = example.tested(file, context.number);
+                answer.tested.is_expected =
+                    file.is_some() || legend.and_then(Legend::herd).is_some_and(|it| it.has_own_theory);
             }
             Verdict::Unknown(reason) => (answer.verdict, answer.reason) = (Outcome::Unknown, Some(reason.as_str())),
         }
@@ -229,7 +218,7 @@ impl<'a> Answerer<'a> {
         if saved.is_none() && self.settings.draw.is_some() && context.number.is_none() {
             context.remarks.push(Remark::Note("there is no counter-model, so nothing was drawn".into()));
         }
-        let mut errors = String::new();
+        let mut errors = unwritten.map_or(String::new(), |message| self.stderr.error(message));
         for (file, name) in [(&saved, &mut answer.picture), (&written, &mut answer.certificate)] {
             match file {
                 Some(Ok(path)) => *name = Some(path),
@@ -242,13 +231,14 @@ impl<'a> Answerer<'a> {
 
     /// `error` is for stderr, even in a quiet run.
     fn report(&self, answer: Answer, error: &str, context: Context) -> Report {
-        let Context { remarks, earlier_remarks, layout, premise, out, .. } = context;
+        let Context { remarks, earlier_remarks, layout, about, out, .. } = context;
         let Settings { json, quiet, junit, .. } = self.settings;
         let warnings = remarks.iter().filter_map(|remark| match remark {
             Remark::Warning(warning) if *json || junit.is_some() => Some(warning.to_string()),
             _ => None,
         });
-        let answer = Answer { warnings: warnings.collect(), premise: premise.as_deref(), ..answer };
+        let (premise, assumed) = about.as_ref().map(|about| (about.premise.as_deref(), &*about.assumed)).unzip();
+        let answer = Answer { warnings: warnings.collect(), premise: premise.flatten(), assumed, ..answer };
         let written = if *json {
             serde_json::to_writer(&mut *out, &answer).map_err(Into::into).and_then(|()| writeln!(out))
         } else if *quiet {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::memory::Question;
+use crate::memory::{Assumed, Question};
 use crate::statement::Pending;
 use crate::{Error, Warning};
 
@@ -11,9 +11,16 @@ const QUESTION_BYTES: usize = 8 << 10;
 
 pub(in crate::cli) enum Task {
     Claim(Pending),
-    /// About a memory model. In a comparison, it comes with the name of the model that is assumed.
-    Question(Question, Option<Arc<str>>),
+    Question(Question, About),
     Error(Error),
+}
+
+/// What the questions of one translation of memory models share.
+#[derive(Clone)]
+pub(in crate::cli) struct About {
+    /// In a comparison, the name of the model that is assumed.
+    pub premise: Option<Arc<str>>,
+    pub assumed: Arc<Assumed>,
 }
 
 impl Task {

@@ -33,6 +33,10 @@ impl Case {
         if !answer.warnings.is_empty() {
             case.set_system_err(for_xml(&answer.warnings.join("\n")));
         }
+        if let Some(assumed) = answer.assumed {
+            case.add_property(("theory", &*for_xml(&assumed.theory)));
+            case.set_system_out(for_xml(&assumed.lines(|_| true).join("\n")));
+        }
         case.time = answer.stats.as_ref().map(|cost| cost.time);
         Self { suite, case }
     }

@@ -54,6 +54,11 @@ pub(in crate::cli) struct Settings {
     #[arg(value_hint = ValueHint::FilePath)]
     pub(super) draw: Option<Drawing>,
 
+    /// Write the counter-example to a .cat axiom as a litmus test for herd7; a batch numbers the files
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(litmus_name))]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(in crate::cli) litmus: Option<PathBuf>,
+
     /// Also write a JUnit report, with a test case for each claim
     #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(report_name))]
     #[arg(value_hint = ValueHint::FilePath)]
@@ -99,6 +104,10 @@ fn report_name(path: PathBuf) -> Result<PathBuf, String> {
     destination::no_input(path, "report.xml")
 }
 
+fn litmus_name(path: PathBuf) -> Result<PathBuf, String> {
+    destination::no_input(path, "test.litmus").and_then(destination::in_a_directory)
+}
+
 fn techniques() -> PossibleValuesParser {
     PossibleValuesParser::new(Technique::ALL.iter().map(|technique| technique.name()).chain(["all"]))
 }
@@ -106,7 +115,7 @@ fn techniques() -> PossibleValuesParser {
 impl Settings {
     /// Whether some files get the number of their claim, unless that is the only one.
     pub(super) fn numbers_files(&self) -> bool {
-        self.draw.is_some() || self.proofs.certificate.is_some()
+        self.draw.is_some() || self.litmus.is_some() || self.proofs.certificate.is_some()
     }
 
     pub(super) fn options(&self) -> Options {

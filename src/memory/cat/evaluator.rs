@@ -5,6 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use super::scope::{Level, Scope, Scopes, Slot};
 use super::sorts::{Operand, Sort, Sorted};
 use super::tree::{Bindings, BlockId, Expr, ExprId, Pattern, Program, Symbol};
@@ -24,11 +26,63 @@ pub(super) enum Value {
     Node(Id),
     /// The first of its slots, and their number.
     Tuple(Slot, usize),
-    Singleton(Slot),
+    /// `{e}`, with a fault that counts unless some sets are empty.
+    Singleton(Slot, Id),
+    /// Any one member of a set or relation, as a primitive that holds only it.
+    Member(Id),
     Function(Pattern, ExprId, Scope),
     Procedure(Pattern, BlockId, Scope),
     /// `domain` or `range`.
-    BuiltIn(Unary),
+    Operator(Unary),
+    BuiltIn(BuiltIn),
+    /// A built-in function with its argument. What it gives is no relation, and only a `with` looks into it.
+    Applied(BuiltIn, Slot),
+    /// `map f set`.
+    Mapped(Slot, Slot),
+}
+
+/// The functions that a model can apply without defining them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum BuiltIn {
+    Linearisations,
+    GenerateOrders,
+    Cross,
+    Map,
+    /// Dartagnan's `newSet()` and `newRelation()`.
+    New(Sort),
+}
+
+impl BuiltIn {
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "linearisations" => Self::Linearisations,
+            "generate_orders" => Self::GenerateOrders,
+            "cross" => Self::Cross,
+            "map" => Self::Map,
+            "newSet" => Self::New(Sort::Set),
+            "newRelation" => Self::New(Sort::Relation),
+            _ => return None,
+        })
+    }
+}
+
+/// What `newSet()` or `newRelation()` gave: a name whose equation waits until all models have been read.
+#[derive(Clone, Copy)]
+pub(super) struct New {
+    pub id: Id,
+    pub scope: Scope,
+    pub place: Place,
+}
+
+/// What the evaluation of the models has come across, for the report of what was assumed.
+#[derive(Default)]
+pub(super) struct Encounters {
+    /// The definitions that have been looked up since the theory.
+    pub looked_up: FxHashSet<Slot>,
+    /// The relations that the theory says are empty, and where a model has built one of them.
+    pub ruled_out: FxHashSet<Id>,
+    pub speaks_of_ruled_out: Vec<Place>,
+    pub new: Vec<New>,
 }
 
 #[derive(Clone, Debug)]
@@ -48,6 +102,7 @@ pub(super) enum Content {
     Known(Value),
 }
 
+#[derive(Default)]
 pub(super) struct Evaluator {
     pub program: Program,
     pub sorted: Sorted,
@@ -56,6 +111,14 @@ pub(super) struct Evaluator {
     pub primitives: BTreeMap<Symbol, Id>,
     /// The patterns of the theory's `forall`. A primitive that matches one is a set.
     pub set_patterns: Vec<String>,
+    /// The primitives of the theory, once it has been read.
+    pub known: Option<FxHashSet<Id>>,
+    /// Whether the theory has all the names that herd has, so that any other is an error there.
+    pub knows_all_names: bool,
+    /// How often a name that nothing defines has been met, and the values that depend on one.
+    pub undefined_met: usize,
+    pub with_undefined: FxHashSet<Slot>,
+    pub encounters: Encounters,
     pub slots: Vec<Content>,
     /// Recursive names that have been met, and whose definitions have not been evaluated.
     pub unsolved: Vec<(Id, Slot, Place)>,
@@ -66,12 +129,9 @@ pub(super) struct Evaluator {
 impl Evaluator {
     /// With the scope that holds the built-in names.
     pub fn new() -> (Self, Scope) {
-        let (program, scopes, primitives, set_patterns, slots, unsolved) = Default::default();
-        let sorted = Sorted::new();
-        let mut evaluator =
-            Self { program, sorted, scopes, primitives, set_patterns, slots, unsolved, steps: 0, names_passed: 0 };
+        let mut evaluator = Self::default();
         let mut scope = Scope::default();
-        let (domain, range) = (Value::BuiltIn(Unary::Domain), Value::BuiltIn(Unary::Range));
+        let (domain, range) = (Value::Operator(Unary::Domain), Value::Operator(Unary::Range));
         for (name, value) in [("id", Value::Node(Id::IDENTITY)), ("domain", domain), ("range", range)] {
             let name = evaluator.program.symbol(name);
             evaluator.define(&mut scope, Level::Top, name, Content::Known(value));
@@ -119,9 +179,8 @@ impl Evaluator {
     }
 
     /// The scope of the body of a function or procedure that was defined in `scope`.
-    pub fn pass(&mut self, pattern: &Pattern, mut scope: Scope, argument: ExprId, caller: Scope) -> Scope {
-        let slot = self.slot(Content::Delayed(argument, caller));
-        for (name, slot) in self.destructure(pattern, slot, self.program.place(argument)) {
+    pub fn pass(&mut self, pattern: &Pattern, mut scope: Scope, argument: Slot, place: Place) -> Scope {
+        for (name, slot) in self.destructure(pattern, argument, place) {
             self.scopes.bind(&mut scope, Level::Local, name, slot);
         }
         scope
@@ -158,12 +217,18 @@ impl Evaluator {
         })
     }
 
-    /// What the name means in the theory, whatever a model has made of it.
-    pub fn in_theory(&mut self, name: Symbol) -> Content {
-        match self.find(Scope::THEORY, name) {
-            Some(slot) => Content::Same(slot),
-            None => Content::Known(Value::Node(self.primitive(name))),
-        }
+    /// Whether the theory does not speak of this primitive.
+    pub fn is_arbitrary(&self, symbol: Symbol, id: Id) -> bool {
+        let is_matched = || self.set_patterns.iter().any(|pattern| matches(pattern, self.program.name(symbol)));
+        self.known.as_ref().is_some_and(|known| !known.contains(&id) && !is_matched())
+    }
+
+    /// What the name means in the theory or the prelude, whatever a model has made of it.
+    pub fn in_theory(&mut self, name: &str, place: Place) -> Result<Id, Fault> {
+        let name = self.program.symbol(name);
+        let Some(slot) = self.find(Scope::THEORY, name) else { return Ok(self.primitive(name)) };
+        let value = self.force(slot, place)?;
+        Ok(self.operand(value, place).0)
     }
 
     /// The set or relation that stands at `place`.
@@ -171,8 +236,12 @@ impl Evaluator {
         let what = match value {
             Value::Node(id) => return (id, place),
             Value::Tuple(..) => "a tuple",
-            Value::Singleton(_) => "a set that lists its members",
-            Value::Function(..) | Value::BuiltIn(_) => "a function",
+            Value::Singleton(..) => "a set that lists its members",
+            Value::Member(_) => "one member of a set",
+            Value::Function(..) | Value::Operator(_) | Value::BuiltIn(_) | Value::Applied(BuiltIn::Map, _) => {
+                "a function"
+            }
+            Value::Applied(..) | Value::Mapped(..) => "a set of choices",
             Value::Procedure(..) => "a procedure",
         };
         (self.sorted.graph.fault(place.fault(format!("a set or relation is needed here, and this is {what}"))), place)
@@ -186,10 +255,10 @@ impl Evaluator {
         }
     }
 
-    /// Whether the expression is a name without a definition.
-    pub fn is_undefined(&mut self, expr: ExprId, scope: Scope) -> bool {
-        let &Expr::Name(name) = self.program.expr(expr) else { return false };
-        self.find(scope, name).is_none()
+    /// The name, if the expression is one without a definition.
+    pub fn undefined(&mut self, expr: ExprId, scope: Scope) -> Option<&str> {
+        let &Expr::Name(name) = self.program.expr(expr) else { return None };
+        self.find(scope, name).is_none().then(|| &**self.program.name(name))
     }
 }
 

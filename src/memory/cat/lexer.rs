@@ -2,6 +2,7 @@
 
 use logos::Logos;
 
+use super::header::Header;
 use crate::memory::explain::{Lexeme, stray};
 use crate::memory::files::{Fault, FileId};
 use crate::syntax::{Span, quoted};
@@ -36,7 +37,7 @@ pub(in crate::memory) enum Token {
     Product,
     #[token("+")] Plus,
     #[token("?")] Optional,
-    #[token("~")] Complement,
+    #[token("~")] #[token("!")] Complement,
     /// A `~` before `acyclic`, `irreflexive` or `empty`.
     Negation,
     #[token("^")] Caret,
@@ -60,7 +61,7 @@ pub(in crate::memory) enum Token {
     #[token("empty")] Empty,
     #[token("end")] End,
     #[token("enum")] Enum,
-    #[token("flag")] #[token("undefined_unless")] Flag,
+    #[token("flag")] #[token("undefined_unless")] #[token("deadness_requires")] Flag,
     #[token("forall")] Forall,
     #[token("from")] From,
     #[token("fun")] Fun,
@@ -85,6 +86,8 @@ pub(in crate::memory) enum Token {
 
 #[derive(Default)]
 pub(super) struct Tokens {
+    pub header: Header,
+    /// Those after the header.
     pub lexemes: Vec<Lexeme<Token>>,
     pub comments: Vec<Span>,
     pub warnings: Vec<Fault>,
@@ -111,6 +114,7 @@ impl Tokens {
             lexer.bump(length);
             tokens.comments.push(Span { start, end: end + length as u32 });
         }
+        tokens.header = Header::take(&mut tokens.lexemes, file, text, &mut tokens.warnings);
         tokens.look_ahead();
         tokens.warn_of_lost_statements(file, text);
         Ok(tokens)

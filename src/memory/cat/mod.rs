@@ -1,16 +1,23 @@
 //! herd's `.cat` language.
 //!
-//! `lexer` and the grammar give a `tree`. `reader` obeys its statements, and `machine` turns the expressions that the
-//! axioms need into the graph, with the values in `evaluator`, while `sorts` tells sets from relations. `translate` puts
-//! the models of a question together, and each goal then gets a statement of its own here.
+//! `lexer` and the grammar give a `tree`. `reader` obeys its statements, with `choices` for `with` and `summaries` for
+//! the stand-ins of a theory. `machine` turns the expressions that the axioms need into the graph, with the values in
+//! `evaluator`, while `sorts` tells sets from relations. `translate` puts the models of a question together under the
+//! theory that is chosen here, and in `questions` each goal gets a statement of its own.
 
+mod assumed;
+mod choices;
 mod evaluator;
+mod header;
+mod invocation;
 mod lexer;
+pub(super) mod library;
 mod machine;
-mod orders;
+mod questions;
 mod reader;
 mod scope;
 mod sorts;
+mod summaries;
 mod translate;
 mod tree;
 
@@ -20,84 +27,80 @@ lalrpop_util::lalrpop_mod!(
     "/cat.rs"
 );
 
-use std::sync::Arc;
+pub(crate) use questions::ProgramSource;
+pub(super) use translate::{Inputs, ModelFiles};
 
-pub(super) use reader::COS;
-pub(super) use translate::{Inputs, PRELUDE};
-
-use self::translate::{Evaluated, Goal};
-use super::budget::Budget;
-use super::files::Files;
-use super::graph::{Fact, Id};
-use super::lower::Lowering;
-use super::question::{Axiom, Legend, Question, Settings, Translation};
-use super::slice::Slicer;
-use super::verbatim::Premises;
-use crate::statement::{Error, Statement};
-use crate::term::Problem;
-
-pub(super) const THEORY: (&str, &str) = ("executions.cat", include_str!("executions.cat"));
+use self::translate::{Evaluated, Outline};
+use super::architecture::{Architecture, Signs};
+use super::files::{FileId, Files};
+use super::graph::{Id, Op};
+use super::question::{Assumed, Settings, Translation};
+use crate::statement::Error;
+use crate::syntax::quoted;
 
 pub(super) fn translate(files: &mut Files, inputs: &Inputs<'_>, settings: &Settings) -> Result<Translation, Error> {
-    let mut evaluated = translate::evaluate(files, inputs, settings).map_err(|fault| files.error(&fault))?;
-    if let Some(file) = inputs.goal.filter(|_| evaluated.goals.is_empty()) {
-        let fact = Fact::at_most(Id::EMPTY, Id::EMPTY, file.at(0, 0), "(no axioms)");
-        evaluated.goals.push(Goal { fact, premises: 0 });
+    let (mut evaluated, theory, why) = under_its_theory(files, inputs, settings)?;
+    if let Some(variant) = settings.variants.iter().find(|variant| Architecture::is_out_of_scope(variant))
+        && evaluated.architecture.is_some()
+        && inputs.theory.is_none()
+    {
+        let message =
+            format!("with the variant {}, herd builds executions that the theory {theory} lacks", quoted(variant));
+        let help = "`--arch textbook` leaves the names of such events arbitrary, and `--theory` takes your own facts";
+        return Err(Error::of_file(files.name(inputs.model.cat).clone(), message, Some(help)));
     }
-    let budget = Budget::default();
-    let slicer = Slicer::new(&evaluated.graph, &budget);
-    let questions = evaluated.goals.iter().map(|goal| question(files, &evaluated, goal, &slicer, &budget));
-    let questions = questions.collect::<Result<_, _>>()?;
-    Ok(Translation { questions, undefined: evaluated.undefined, warnings: files.warnings() })
+    let assumed = Assumed { theory, why, ..std::mem::take(&mut evaluated.assumed) };
+    let hint = signs(files, &evaluated).iter().flat_map(Signs::pointers).next().map(|(architecture, _)| architecture);
+    let herd = invocation::herd(files, &evaluated, hint, settings);
+    let questions = questions::ask(files, evaluated, herd)?;
+    Ok(Translation { questions, assumed: assumed.into(), warnings: files.warnings() })
 }
 
-/// A fault in a premise spoils every goal, and so is the error of the whole.
-fn question(
-    files: &Files,
-    evaluated: &Evaluated,
-    Goal { fact: goal, premises }: &Goal,
-    slicer: &Slicer<'_>,
-    budget: &Budget,
-) -> Result<Question, Error> {
-    let premises = &evaluated.premises[..*premises];
-    let (file, line) = (files.name(goal.place.file).clone(), files.line(goal.place));
-    let in_goal = |fault| files.error_in(goal.place, &fault);
-    let slice = slicer.slice(&evaluated.theory, premises, &[goal.left], goal.place).map_err(in_goal)?;
-    let mut lowering = Lowering::new(&evaluated.graph, &slice.inhabited);
-    let hypotheses = slice
-        .hypotheses
-        .iter()
-        .map(|fact| lowering.hypothesis(fact).map_err(|fault| files.error_in(fact.place, &fault)));
-    let hypotheses = hypotheses.collect::<Result<Vec<_>, _>>()?;
-    let claim = match lowering.claim(goal) {
-        Ok(claim) => claim,
-        Err(fault) => {
-            budget.spend(files.cost_of_error() + lowering.terms.count(), goal.place).map_err(in_goal)?;
-            return Ok(Question::Error(in_goal(fault)));
+/// With the name of that theory, and why it is the one.
+fn under_its_theory(
+    files: &mut Files,
+    inputs: &Inputs<'_>,
+    settings: &Settings,
+) -> Result<(Evaluated, String, String), Error> {
+    let under = |files: &mut Files, theory: FileId| {
+        translate::evaluate(files, theory, inputs, settings).map_err(|fault| files.error(&fault))
+    };
+    let under_built_in = |files: &mut Files, architecture: Architecture| {
+        let theory = files.add_built_in((architecture.name(), &library::theory(architecture)));
+        under(files, theory)
+    };
+    if let Some(theory) = inputs.theory {
+        return Ok((under(files, theory)?, files.name(theory).to_string(), "--theory names it".into()));
+    }
+    if let Some(architecture) = settings.architecture {
+        return Ok((under_built_in(files, architecture)?, architecture.name().into(), "--arch names it".into()));
+    }
+    // Under the textbook theory every name of an architecture stays in sight.
+    let mut evaluated = under_built_in(files, Architecture::Textbook)?;
+    let (architecture, why) = Architecture::choose(&signs(files, &evaluated));
+    if architecture != Architecture::Textbook {
+        files.forget_warnings();
+        evaluated = under_built_in(files, architecture)?;
+    }
+    Ok((evaluated, architecture.name().into(), why))
+}
+
+fn signs<'a>(files: &'a Files, evaluated: &'a Evaluated) -> Vec<Signs<'a>> {
+    let graph = &evaluated.graph;
+    let signs = |outline: &Outline| {
+        let is_used = evaluated.used_by(outline);
+        let name = |id| match graph.op(id) {
+            Op::Primitive(primitive) if is_used[id.index()] => Some(&*graph.primitives[primitive as usize]),
+            _ => None,
+        };
+        Signs {
+            file: files.name(outline.files.cat),
+            first_word: outline.header.first_word.map(|word| files.string(word)),
+            names: (0..graph.count() as u32).map(Id).filter_map(name).collect(),
+            chooses_co: outline.chooses_co,
+            uses_co: evaluated.names.co.is_some_and(|co| is_used[co.index()]),
+            has_bell: outline.files.bell.is_some(),
         }
     };
-    let definitions = &evaluated.definitions;
-    let kept = 2 * lowering.terms.count() + hypotheses.len() + definitions.len();
-    budget.spend(Budget::PER_TERM * kept, goal.place).map_err(in_goal)?;
-
-    // The order that the premise has chosen serves if the premise demands the very same of it.
-    let needed = slicer.reach(&[goal.left], &slice.inhabited).nodes;
-    let choice = evaluated.choices.iter().find(|(order, _)| needed[order.index()]);
-    if let Some(&(_, with)) = choice.filter(|_| premises.iter().all(|premise| premise.left != goal.left)) {
-        let at = format!("{}:{}", files.name(with.file), files.line(with));
-        let reason =
-            format!("it must hold for some order that the `with` at {at} chooses, and loopka cannot look for one");
-        return Ok(Question::Unknown { file, line, claim: goal.text.to_string(), reason });
-    }
-    let definitions = definitions.iter().filter_map(|(id, name)| Some((lowering.relation(*id)?, name.clone())));
-    let axiom = Axiom {
-        terms: lowering.terms.clone(),
-        forbidden: claim.left,
-        ignores_initial_writes: evaluated.initial_writes.is_some_and(|id| slice.inhabited[id.index()])
-            && !lowering.terms.names.tests.iter().any(|name| &**name == "IW"),
-    };
-    let legend = Arc::new(Legend { definitions: definitions.collect(), axiom: Some(axiom) });
-    let problem = Problem { terms: lowering.terms, assumed: None, hypotheses, claim };
-    let origin = Premises::new(&evaluated.graph, &evaluated.definitions, &slice).origin(None, goal);
-    Ok(Question::Claim(Box::new(Statement::new(file, line, goal.text.to_string(), problem, origin)), legend))
+    evaluated.outlines.iter().map(signs).collect()
 }

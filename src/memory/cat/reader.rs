@@ -4,26 +4,25 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::evaluator::{Content, Evaluator, Value, untranslatable};
+use super::choices::{Choice, Choices};
+use super::evaluator::{BuiltIn, Content, Evaluator, Value, untranslatable};
 use super::grammar::ModelParser;
+use super::header::Header;
 use super::lexer::Tokens;
-use super::orders::Orders;
+use super::library;
 use super::scope::{Level, Scope};
-use super::tree::{BlockId, Builder, ExprId, Instruction, Symbol, Test};
+use super::summaries::Summaries;
+use super::tree::{Bindings, BlockId, Builder, Instruction, Part, Symbol, Test};
 use crate::memory::explain::Lexed;
 use crate::memory::files::{Fault, FileId, Files, Place};
 use crate::memory::graph::Id;
 use crate::memory::question::Settings;
-
-pub(in crate::memory) const COS: (&str, &str) = ("cos.cat", include_str!("cos.cat"));
 
 #[derive(Clone, Debug)]
 pub(super) enum Demand {
     Test(Test, Scope),
     /// The relation is empty.
     Empty(Id),
-    /// The same, of the order that a `with` chooses. It is a premise, and never a goal.
-    OfChoice(Id, Arc<str>),
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +31,8 @@ pub(super) struct Axiom {
     pub place: Place,
     /// The outermost `call` that it stands in.
     pub call: Option<Place>,
+    /// Whether it stands in the part of a theory that describes programs.
+    pub is_of_programs: bool,
 }
 
 impl Axiom {
@@ -53,14 +54,19 @@ pub(super) struct ForNames {
 pub(super) struct Model {
     /// In order, with the assertions of the file itself among them.
     pub axioms: Vec<Axiom>,
-    /// The orders that its `with` statements choose, each with its statement.
-    pub choices: Vec<(Id, Place)>,
+    pub flags: Vec<(Test, Scope, Place)>,
+    pub chooses_co: bool,
+    /// What its other `with` statements choose.
+    pub choices: Vec<Choice>,
+    /// The `with` statements that have no translation, each unless the node beside it is empty.
+    pub unread_choices: Vec<(Id, Place)>,
     pub for_names: Vec<ForNames>,
 }
 
 enum Kind {
     Block,
     File,
+    Programs,
     /// With the scope to return to.
     Call(Scope),
 }
@@ -73,36 +79,46 @@ pub(super) struct Run {
     stack: Vec<(BlockId, usize, Kind)>,
     open_files: Vec<FileId>,
     calls: Vec<Place>,
+    open_programs: usize,
     level: Level,
 }
 
 impl Run {
     pub fn new(scope: Scope, level: Level) -> Self {
-        Self { model: Model::default(), scope, stack: Vec::new(), open_files: Vec::new(), calls: Vec::new(), level }
+        let (model, stack, open_files, calls, open_programs) = Default::default();
+        Self { model, scope, stack, open_files, calls, open_programs, level }
     }
 
     fn level(&self) -> Level {
         if self.calls.is_empty() { self.level } else { Level::Local }
     }
 
-    fn demand(&mut self, demand: Demand, place: Place) {
-        self.model.axioms.push(Axiom { demand, place, call: self.calls.first().copied() });
+    pub fn demand(&mut self, demand: Demand, place: Place) {
+        let (call, is_of_programs) = (self.calls.first().copied(), self.open_programs > 0);
+        self.model.axioms.push(Axiom { demand, place, call, is_of_programs });
     }
 }
 
 pub(super) struct Reader<'a> {
     pub files: &'a mut Files,
     pub evaluator: Evaluator,
-    pub orders: Orders,
+    pub choices: Choices,
+    pub summaries: Summaries,
     settings: &'a Settings,
-    parsed: FxHashMap<FileId, BlockId>,
+    /// Those of the settings, and for the theory `catdep` if a model has that in its header.
+    pub variants: Vec<String>,
+    parsed: FxHashMap<FileId, (Header, BlockId)>,
+    /// The definitions of herd's cross.cat that a built-in function stands for, as they were first written.
+    replaced: FxHashMap<Symbol, String>,
     /// Whether the statements are those of the theory.
     pub is_in_theory: bool,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(files: &'a mut Files, evaluator: Evaluator, settings: &'a Settings) -> Self {
-        Self { files, evaluator, orders: Orders::default(), settings, parsed: FxHashMap::default(), is_in_theory: true }
+        let (choices, summaries, parsed, replaced, is_in_theory) = Default::default();
+        let variants = settings.variants.clone();
+        Self { files, evaluator, choices, summaries, settings, variants, parsed, replaced, is_in_theory }
     }
 
     pub fn read(&mut self, file: FileId, run: &mut Run) -> Result<(), Fault> {
@@ -116,25 +132,28 @@ impl<'a> Reader<'a> {
     }
 
     fn enter(&mut self, file: FileId, run: &mut Run) -> Result<(), Fault> {
-        let block = self.parsed.get(&file).copied().map_or_else(|| self.parse(file), Ok)?;
+        let (_, block) = self.parse(file)?;
         run.stack.push((block, 0, Kind::File));
         run.open_files.push(file);
         Ok(())
     }
 
-    fn parse(&mut self, file: FileId) -> Result<BlockId, Fault> {
+    pub fn parse(&mut self, file: FileId) -> Result<(Header, BlockId), Fault> {
+        if let Some(&parsed) = self.parsed.get(&file) {
+            return Ok(parsed);
+        }
         let text = self.files.text(file);
-        let Tokens { lexemes, comments, warnings, .. } = Tokens::of(file, text)?;
+        let Tokens { header, lexemes, comments, warnings, .. } = Tokens::of(file, text)?;
         let lexed = Lexed { file, text, lexemes: &lexemes };
         lexed.check_nesting()?;
-        let mut builder =
-            Builder { program: &mut self.evaluator.program, file, text, variants: &self.settings.variants };
+        let (program, variants) = (&mut self.evaluator.program, &self.variants);
+        let mut builder = Builder { program, file, text, variants, is_in_theory: self.is_in_theory };
         let parsed = ModelParser::new().parse(&mut builder, lexemes.iter().copied());
         let block = parsed.map_err(|error| lexed.explain(error))?;
         self.files.set_comments(file, comments);
         warnings.into_iter().for_each(|warning| self.files.warn(warning));
-        self.parsed.insert(file, block);
-        Ok(block)
+        self.parsed.insert(file, (header, block));
+        Ok((header, block))
     }
 
     fn finish(&mut self, run: &mut Run) -> Result<(), Fault> {
@@ -147,6 +166,7 @@ impl<'a> Reader<'a> {
             }
             match run.stack.pop() {
                 Some((.., Kind::File)) => drop(run.open_files.pop()),
+                Some((.., Kind::Programs)) => run.open_programs -= 1,
                 Some((.., Kind::Call(scope))) => (run.scope, _) = (scope, run.calls.pop()),
                 _ => {}
             }
@@ -157,7 +177,19 @@ impl<'a> Reader<'a> {
     fn obey(&mut self, instruction: Instruction, place: Place, run: &mut Run) -> Result<(), Fault> {
         let level = run.level();
         match instruction {
-            Instruction::Let(bindings) => run.scope = self.evaluator.bind(&bindings, run.scope, level),
+            Instruction::Let(bindings) => {
+                run.scope = self.evaluator.bind(&bindings, run.scope, level);
+                if level == Level::Top {
+                    self.summaries.note(&bindings, &mut self.evaluator, &mut run.scope);
+                    self.replace_cross(&bindings, place, run)?;
+                }
+            }
+            Instruction::Flag(test) => run.model.flags.push((test, run.scope, place)),
+            Instruction::Part(Part::Programs, block) => {
+                run.open_programs += 1;
+                run.stack.push((block, 0, Kind::Programs));
+            }
+            Instruction::Part(Part::Summaries, block) => self.summaries.read(block, &mut self.evaluator, run.scope)?,
             Instruction::Test(test) if test.is_assertion && run.open_files.len() > 1 => {}
             Instruction::Test(test) => run.demand(Demand::Test(test, run.scope), place),
             Instruction::Block(block) => run.stack.push((block, 0, Kind::Block)),
@@ -165,8 +197,10 @@ impl<'a> Reader<'a> {
                 let file = match self.files.open_included(string, &self.settings.include_dirs)? {
                     Some(file) if run.open_files.contains(&file) => return Err(self.files.cycle(string)),
                     Some(file) => file,
-                    None if self.files.string(string) == COS.0 => self.files.add_built_in(COS),
-                    None => return Err(self.files.missing(string)),
+                    None => match library::included(self.files.string(string)) {
+                        Some(built_in) => self.files.add_built_in(built_in),
+                        None => return Err(self.files.missing(string)),
+                    },
                 };
                 // Looking for a file takes as long as many steps.
                 self.evaluator.spend(100, place)?;
@@ -186,7 +220,8 @@ impl<'a> Reader<'a> {
                 };
                 run.stack.push((body, 0, Kind::Call(run.scope)));
                 run.calls.push(place);
-                run.scope = self.evaluator.pass(&pattern, scope, argument, run.scope);
+                let slot = self.evaluator.slot(Content::Delayed(argument, run.scope));
+                run.scope = self.evaluator.pass(&pattern, scope, slot, self.evaluator.program.place(argument));
             }
             Instruction::With(name, choices) => {
                 let content = self.choose(name, choices, place, run)?;
@@ -208,25 +243,26 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// What `with name from choices` gives its name.
-    fn choose(&mut self, name: Symbol, choices: ExprId, place: Place, run: &mut Run) -> Result<Content, Fault> {
-        let evaluator = &mut self.evaluator;
-        if &**evaluator.program.name(name) == "co" {
-            return Ok(evaluator.in_theory(name));
+    /// herd's cross.cat enumerates orders by recursion over sets, so built-in functions stand for its own. That is
+    /// right for both models only if they have the same ones.
+    fn replace_cross(&mut self, bindings: &Bindings, place: Place, run: &mut Run) -> Result<(), Fault> {
+        if !matches!(self.files.stem(place.file), "cross" | "ncross") {
+            return Ok(());
         }
-        if let Some(order) = self.orders.choose(evaluator, self.files, name, choices, run.scope)? {
-            run.demand(Demand::Empty(order.cycles), place);
-            order.facts.into_iter().for_each(|(empty, text)| run.demand(Demand::OfChoice(empty, text.into()), place));
-            run.model.choices.push((order.relation, place));
-            return Ok(Content::Known(Value::Node(order.relation)));
+        for name in
+            bindings.names().filter(|&name| &**self.evaluator.program.name(name) != "generate_cos").collect::<Vec<_>>()
+        {
+            let text = self.files.plain(place);
+            if *self.replaced.entry(name).or_insert_with(|| text.clone()) != text {
+                let fault = place.fault("another cross.cat of this question defines this differently");
+                return Err(
+                    fault.help("loopka takes these functions to be herd's, and cannot compare two versions of them")
+                );
+            }
+            if let Some(built_in) = BuiltIn::named(self.evaluator.program.name(name)) {
+                self.evaluator.define(&mut run.scope, Level::Top, name, Content::Known(Value::BuiltIn(built_in)));
+            }
         }
-        if let Value::Singleton(slot) = evaluator.evaluate(choices, run.scope)? {
-            return Ok(Content::Same(slot));
-        }
-        let warning = place.fault("the choices here cannot be translated");
-        self.files.warn(warning.help("as long as no axiom needs the name, it is taken that there is a choice"));
-        let fault = untranslatable("this `with`", place);
-        let fault = fault.help("translated are `with co from`, `linearisations` and herd's `generate_orders`");
-        Ok(Content::Known(Value::Node(evaluator.sorted.graph.fault(fault))))
+        Ok(())
     }
 }

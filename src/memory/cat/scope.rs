@@ -5,13 +5,13 @@ use rustc_hash::FxHashMap;
 use super::tree::Symbol;
 
 /// An index into the evaluator's values.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Slot(pub u32);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Scope {
     /// Model 0 is the theory and the prelude, which every other one sees.
-    model: u32,
+    pub model: u32,
     /// The number of top-level definitions so far, in all models.
     time: u32,
     /// The innermost local definition, from 1.
@@ -38,6 +38,7 @@ pub(super) struct Scopes {
     /// Each with the one around it.
     locals: Vec<(Symbol, Slot, u32)>,
     models: u32,
+    theory_slots: u32,
 }
 
 impl Scopes {
@@ -45,6 +46,15 @@ impl Scopes {
     pub fn next_model(&mut self) -> Scope {
         self.models += 1;
         Scope { model: self.models, time: self.history.len() as u32, local: 0 }
+    }
+
+    /// From here on, slots are not the theory's.
+    pub fn end_theory(&mut self, slots: usize) {
+        self.theory_slots = slots as u32;
+    }
+
+    pub fn is_of_theory(&self, slot: Slot) -> bool {
+        slot.0 < self.theory_slots
     }
 
     pub fn bind(&mut self, scope: &mut Scope, level: Level, name: Symbol, slot: Slot) {

@@ -21,13 +21,15 @@ pub(super) struct Sorted {
     sorts: Vec<Option<Sort>>,
 }
 
-impl Sorted {
-    pub fn new() -> Self {
+impl Default for Sorted {
+    fn default() -> Self {
         let mut sorted = Self { graph: Graph::default(), classes: UnionFind::new(0), sorts: Vec::new() };
         sorted.admits(Id::IDENTITY, Sort::Relation);
         sorted
     }
+}
 
+impl Sorted {
     /// None for the nodes that serve as either sort, wherever they stand.
     fn class(&mut self, id: Id) -> Option<usize> {
         while self.sorts.len() <= id.index() {
@@ -97,6 +99,13 @@ impl Sorted {
         let (a, b) = (self.require(a, takes), self.require(b, takes));
         let result = self.graph.binary(operator, a, b);
         self.admits(result, Sort::Relation);
+        result
+    }
+
+    /// `id`, with a fault that is there unless the premises make it vanish.
+    pub fn provided(&mut self, id: Id, proviso: Id) -> Id {
+        let result = self.graph.binary(Binary::Union, id, proviso);
+        self.unite(result, id);
         result
     }
 

@@ -32,6 +32,12 @@ pub(super) struct Bindings {
     pub list: Arc<[Binding]>,
 }
 
+impl Bindings {
+    pub fn names(&self) -> impl Iterator<Item = Symbol> {
+        self.list.iter().flat_map(|binding| binding.pattern.iter().flatten().copied())
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) enum Expr {
     Name(Symbol),
@@ -40,6 +46,9 @@ pub(super) enum Expr {
     Binary(Binary, ExprId, ExprId),
     Apply(ExprId, ExprId),
     Tuple(Arc<[ExprId]>),
+    /// `e ++ set`.
+    Add(ExprId, ExprId),
+    Try(ExprId, ExprId),
     /// `{e}`.
     Singleton(ExprId),
     Function(Pattern, ExprId),
@@ -69,6 +78,8 @@ pub(super) struct Test {
 pub(super) enum Instruction {
     Let(Bindings),
     Test(Test),
+    /// A test that forbids nothing.
+    Flag(Test),
     /// With the place of its string.
     Include(Place),
     Procedure {
@@ -89,7 +100,15 @@ pub(super) enum Instruction {
         body: BlockId,
     },
     Block(BlockId),
+    Part(Part, BlockId),
     Untranslatable(&'static str),
+}
+
+/// What a theory has besides its facts. Each is written as a variant, so that a theory is a `.cat` file like any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Part {
+    Programs,
+    Summaries,
 }
 
 pub(super) type Block = Vec<(Instruction, Place)>;
@@ -139,6 +158,7 @@ pub(super) struct Builder<'a> {
     pub file: FileId,
     pub text: &'a str,
     pub variants: &'a [String],
+    pub is_in_theory: bool,
 }
 
 impl Builder<'_> {
@@ -156,8 +176,18 @@ impl Builder<'_> {
         BlockId(self.program.blocks.len() as u32 - 1)
     }
 
+    /// As in herd, case does not matter.
     pub fn has_variant(&self, string: Place) -> bool {
         let name = string.span.of(self.text).trim_matches('"');
-        self.variants.iter().flat_map(|list| list.split(',')).any(|variant| variant == name)
+        self.variants.iter().any(|variant| variant.eq_ignore_ascii_case(name))
+    }
+
+    /// The part that the condition of an `if` between these offsets opens.
+    pub fn part_of_theory(&self, start: u32, end: u32) -> Option<Part> {
+        match &self.text[start as usize..end as usize] {
+            "\"programs\"" if self.is_in_theory => Some(Part::Programs),
+            "\"summaries\"" if self.is_in_theory => Some(Part::Summaries),
+            _ => None,
+        }
     }
 }

@@ -23,7 +23,7 @@ use super::budget::Budget;
 use super::files::{Fault, FileId, Files};
 use super::graph::{Binary, Graph, Id, Op, Unary};
 use super::lower::Lowering;
-use super::question::{Legend, Question, Settings, Translation};
+use super::question::{Assumed, Legend, Question, Settings, Translation};
 use super::slice::Slicer;
 use super::verbatim::Premises;
 use crate::statement::{Error, Statement};
@@ -33,18 +33,24 @@ pub(super) const THEORY: (&str, &str) = ("kater.kat", include_str!("kater.kat"))
 
 pub(super) fn translate(
     files: &mut Files,
-    theory: FileId,
+    replacement: Option<FileId>,
     given: &[FileId],
     main: FileId,
     settings: &Settings,
 ) -> Result<Translation, Error> {
+    let theory = replacement.unwrap_or_else(|| files.add_built_in(THEORY));
     let read = read(files, theory, given, main, settings);
     let Reader { graph, constraints, definitions, undefined, .. } = match read {
         Ok(reader) => reader,
         Err(fault) => return Err(files.error(&fault)),
     };
     let questions = questions(files, &graph.into(), &constraints, &definitions.into())?;
-    Ok(Translation { questions, undefined: undefined.into_iter().collect(), warnings: files.warnings() })
+    let (theory, why) = match replacement {
+        Some(file) => (files.name(file).to_string(), "--theory names it".into()),
+        None => (THEORY.0.into(), "the file is Kater's".into()),
+    };
+    let assumed = Assumed { theory, why, arbitrary: undefined.into_iter().collect(), ..Assumed::default() };
+    Ok(Translation { questions, assumed: assumed.into(), warnings: files.warnings() })
 }
 
 fn read<'a>(

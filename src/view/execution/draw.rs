@@ -45,7 +45,7 @@ pub(super) fn write_svg(out: &mut String, execution: &Execution, figure: &Figure
         )?;
         svg_text(out, label, &arrow.label(), colour, weight)?;
     }
-    for (event, &area) in execution.events.iter().zip(&figure.events) {
+    for (event, area) in execution.shown().map(|event| (&execution.events[event], figure.events[event])) {
         rectangle(out, area, "FFFFFF", colour::FAINT)?;
         svg_text(out, area.centre, &event.short_label(), colour::INK, "")?;
     }
@@ -75,7 +75,7 @@ pub(super) fn write_tikz(out: &mut String, execution: &Execution, figure: &Figur
         writeln!(out, r"  \fill[ink{}, rounded corners] {corners};", colour::THREAD)?;
         writeln!(out, r"  \node[ink{}] at {} {{thread {number}}};", colour::FAINT, at(heading))?;
     }
-    for (event, area) in execution.events.iter().zip(&figure.events) {
+    for (event, area) in execution.shown().map(|event| (&execution.events[event], figure.events[event])) {
         let Point { x, y } = area.size * 0.75;
         write!(out, r"  \node[event, minimum width={x:.1}pt, minimum height={y:.1}pt]")?;
         writeln!(out, " ({}) at {} {{{}}};", event.name, at(area.centre), escape_for_tex(&event.short_label()))?;
@@ -114,7 +114,7 @@ pub(super) fn write_dot(out: &mut String, execution: &Execution, figure: &Figure
     for (&(_, heading), number) in figure.columns.iter().zip(0..) {
         writeln!(out, r#"  "thread {number}" [shape=plain, fixedsize=false, pos="{}"];"#, at(heading))?;
     }
-    for (event, area) in execution.events.iter().zip(&figure.events) {
+    for (event, area) in execution.shown().map(|event| (&execution.events[event], figure.events[event])) {
         let (label, Point { x, y }) = (escape_for_dot(&event.short_label()), area.size * (1.0 / 72.0));
         writeln!(
             out,

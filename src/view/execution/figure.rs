@@ -5,7 +5,7 @@
 use super::events::{Arrow, Event, Execution};
 use crate::syntax;
 use crate::view::picture::geometry::{Curve, Point, Rectangle, point};
-use crate::view::picture::text::claim_lines;
+use crate::view::picture::text::{claim_lines, paragraph};
 
 /// Generous for a sans-serif font: the viewer chooses which.
 const CHARACTER_WIDTH: f64 = 7.6;
@@ -66,7 +66,7 @@ pub(super) struct Figure {
 }
 
 impl Figure {
-    pub fn new(execution: &Execution, claim: &str) -> Self {
+    pub fn new(execution: &Execution, claim: &str, parties: Option<&str>) -> Self {
         let padded = |text: &str| Rectangle { centre: Point::default(), size: size(text) + point(12.0, 10.0) };
         let mut events: Vec<_> = execution.events.iter().map(|event| padded(&event.short_label())).collect();
         let width = events.iter().map(|event| event.size.x).fold(0.0, f64::max);
@@ -85,7 +85,11 @@ impl Figure {
         }
         place_initial(execution, &mut events, pitch);
 
-        let mut ink = Ink { boxes: events.clone(), points: Vec::new() };
+        let mut ink = Ink {
+            boxes: execution.shown().map(|event| events[event]).collect(),
+            points: Vec::new(),
+            heads: Vec::new(),
+        };
         ink.boxes.extend(columns.iter().map(|&(_, centre)| Rectangle { centre, size: size("thread 0") }));
         let tries = if execution.arrows.len() <= MOST_ARROWS_TO_ROUTE { usize::MAX } else { 1 };
         let mut curves = vec![Curve::default(); execution.arrows.len()];
@@ -102,9 +106,11 @@ impl Figure {
 
         let boxes = ink.boxes.iter().chain(columns.iter().map(|(ground, _)| ground));
         let extremes = boxes.flat_map(|area| [area.min(), area.max()]).chain(ink.points.iter().copied());
-        let mut bounds = extremes.fold(events[0], Rectangle::including);
+        let mut bounds = extremes.fold(ink.boxes[0], Rectangle::including);
         let mut caption = Vec::new();
-        for line in claim_lines(claim).into_iter().chain(execution.caption()) {
+        for line in
+            claim_lines(claim).into_iter().chain(parties.into_iter().flat_map(paragraph)).chain(execution.caption())
+        {
             let area =
                 Rectangle { centre: point(bounds.centre.x, bounds.max().y + LINE_HEIGHT), size: size(&line) * 0.9 };
             bounds = bounds.including(area.min()).including(area.max());
@@ -170,17 +176,22 @@ fn is_near(area: Rectangle, sample: Point, air: f64) -> bool {
 struct Ink {
     boxes: Vec<Rectangle>,
     points: Vec<Point>,
+    heads: Vec<Point>,
 }
 
 impl Ink {
     const SPACING: f64 = 5.0;
+    /// The room that the head of an arrow takes.
+    const HEAD: f64 = 12.0;
 
     fn route(&mut self, from: Rectangle, to: Rectangle, tries: usize) -> Curve {
-        let span = to.centre - from.centre;
+        // The bends lie between the borders. Inside a wide box, one would turn the head round.
+        let start = exit(from, to.centre);
+        let span = exit(to, from.centre) - start;
         let curve = |bulge: f64| {
-            let [first, second] = match span.length() < 1.0 {
+            let [first, second] = match from.centre == to.centre {
                 true => [-25.0, 25.0].map(|x| from.centre + point(x + bulge, if bulge < 0.0 { 60.0 } else { -60.0 })),
-                false => [0.3, 0.7].map(|part| from.centre + span * part + span.unit().left() * bulge),
+                false => [0.3, 0.7].map(|part| start + span * part + span.unit().left() * bulge),
             };
             Curve([exit(from, first), first, second, exit(to, second)])
         };
@@ -190,7 +201,8 @@ impl Ink {
                 let beside = self.points.iter().any(|&other| (other - sample).dot(other - sample) < 49.0);
                 20 * others.clone().filter(|&&area| is_near(area, sample, 7.0)).count() + 2 * usize::from(beside)
             };
-            curve.samples(Self::SPACING).map(at).sum::<usize>()
+            let crowded = self.heads.iter().filter(|&&head| (head - curve.0[3]).length() < Self::HEAD).count();
+            curve.samples(Self::SPACING).map(at).sum::<usize>() + 12 * crowded
         };
         let bulges =
             [0.0].into_iter().chain([26.0, 48.0, 72.0, 100.0, 135.0].into_iter().flat_map(|bulge| [bulge, -bulge]));
@@ -198,6 +210,7 @@ impl Ink {
         let (_, best) =
             curves.min_by_key(|&(rank, curve)| 2 * rank + if tries > 1 { cost(curve) } else { 0 }).unwrap_or_default();
         self.points.extend(best.samples(Self::SPACING));
+        self.heads.push(best.0[3]);
         best
     }
 
@@ -210,6 +223,7 @@ impl Ink {
             let grown =
                 |other: &&Rectangle| is_near(Rectangle { size: other.size + size, ..**other }, area.centre, 1.0);
             40 * self.boxes.iter().filter(grown).count()
+                + 20 * self.heads.iter().filter(|&&head| is_near(area, head, Self::HEAD)).count()
                 + 4 * self.points.iter().filter(|&&at| is_near(area, at, 2.0)).count()
         };
         let places = [0.5, 0.35, 0.65, 0.22, 0.78, 0.12].into_iter().flat_map(|t| [(t, 1.0), (t, -1.0)]);

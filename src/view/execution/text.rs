@@ -10,7 +10,7 @@ const ROOM: usize = 66;
 impl Event {
     /// `a: W x=1 [Rel]`.
     pub(super) fn label(&self) -> String {
-        let Self { name, action, sets } = self;
+        let Self { name, action, sets, .. } = self;
         if sets.is_empty() { format!("{name}: {action}") } else { format!("{name}: {action} [{}]", sets.join(", ")) }
     }
 }

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::effort::{Effort, Stop};
 use crate::memory::Axiom;
-use crate::model::{CounterModel, Edge, Evaluator, Structure, Vertex};
-use crate::term::{Letter, Node, Term, Terms, Test, Var};
+use crate::model::{CounterModel, Evaluator, Vertex};
+use crate::term::{Letter, Node, Term, Terms};
 
 /// Past these the execution is shown without its walk.
 const WORK: u64 = 20_000_000;
@@ -35,7 +35,7 @@ type Pair = (Term, Vertex, Vertex);
 pub(super) fn trace(model: &CounterModel, axiom: &Axiom, definitions: &[(Term, Arc<str>)]) -> Vec<Walk> {
     let mut terms = axiom.terms.clone();
     let unfoldings = unfold(&mut terms, axiom.forbidden);
-    let (structure, effort) = (structure(model, &terms), Effort::unlimited());
+    let (structure, effort) = (model.structure(&terms.names), Effort::unlimited());
     let mut tracer = Tracer {
         terms: &terms,
         evaluator: Evaluator::new(&terms, &structure, &effort),
@@ -52,15 +52,6 @@ pub(super) fn trace(model: &CounterModel, axiom: &Axiom, definitions: &[(Term, A
     let walks = effort.trial(WORK, || roots.iter().map(|&root| tracer.walk(root, source, target)).collect());
     let walks: Vec<Walk> = walks.ok().flatten().unwrap_or_default();
     walks.into_iter().map(name_from_reads).filter(|walk| (1..=MOST_STEPS).contains(&walk.len())).collect()
-}
-
-fn structure(model: &CounterModel, terms: &Terms) -> Structure {
-    let numbers = |names: &'_ [Arc<str>]| names.iter().cloned().zip(0..).collect::<FxHashMap<_, _>>();
-    let (variables, tests) = (numbers(&terms.names.variables), numbers(&terms.names.tests));
-    let edges = model.edges().filter_map(|(name, from, to)| Some(Edge { var: Var(*variables.get(name)?), from, to }));
-    let sets = model.tests().filter_map(|(name, vertices)| Some((Test(*tests.get(name)?), vertices)));
-    let tests = sets.flat_map(|(test, vertices)| vertices.iter().map(move |&vertex| (test, vertex)));
-    Structure { vertices: model.vertices(), edges: edges.collect(), tests: tests.collect(), ..Structure::default() }
 }
 
 /// The first approximations of each least solution, from below.
@@ -197,7 +188,8 @@ impl Tracer<'_> {
 
     /// Whether it only says where the two ends lie, as `loc`, `int`, `ext` and a product do.
     fn is_filter(&self, term: Term) -> bool {
-        let letters: Vec<_> = self.terms.letters(term).filter(|&letter| &**self.name(letter) != "loc").collect();
+        let letters: Vec<_> =
+            self.terms.letters(term).filter(|&letter| !["loc", "sibling"].contains(&&**self.name(letter))).collect();
         letters.iter().all(|&letter| &**self.name(letter) == "po" && letters.contains(&letter.converse()))
     }
 }
