@@ -9,6 +9,7 @@ use super::console::{self, Failure, Status};
 use super::input::has_extension;
 use super::models::{ModelOptions, Remarked, push_questions};
 use crate::memory;
+use crate::syntax::printable;
 
 const HELP: &str = "\
 Examples:
@@ -84,7 +85,8 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
 /// Without their directories, unless only those tell them apart.
 fn short_names(first: &Path, second: &Path) -> [String; 2] {
     let names = first.file_name().zip(second.file_name()).filter(|(one, other)| one != other);
-    <[_; 2]>::from(names.unwrap_or((first.as_os_str(), second.as_os_str()))).map(|name| name.display().to_string())
+    <[_; 2]>::from(names.unwrap_or((first.as_os_str(), second.as_os_str())))
+        .map(|name| printable(&name.to_string_lossy()).into_owned())
 }
 
 #[derive(Clone, Copy)]

@@ -7,6 +7,8 @@ use std::{env, process};
 use anstyle::{AnsiColor, Style};
 use clap::ColorChoice;
 
+use crate::syntax::printable;
+
 /// Bad input or usage that ends a command.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -72,7 +74,9 @@ impl Colour {
 
     /// An error that has no place in any input, with its line end.
     pub fn error(self, message: impl Display) -> String {
-        format!("{}: {message}\n", self.paint(BAD, "error"))
+        let message = message.to_string();
+        let lines: Vec<_> = message.split('\n').map(printable).collect();
+        format!("{}: {}\n", self.paint(BAD, "error"), lines.join("\n"))
     }
 }
 

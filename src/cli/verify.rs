@@ -4,9 +4,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use anyhow::Context;
 use clap::{ColorChoice, ValueHint};
 
-use super::console::{self, Colour, Status, cause};
+use super::console::{self, Colour, Failure, Status};
+use crate::syntax::printable;
 use crate::verify::{MAX_BYTES, Refusal, verify};
 
 const HELP: &str = "\
@@ -31,16 +33,19 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Status {
     };
     let check = |path: &PathBuf| {
         // A line end in the name must not pass for a line of the statement.
-        let name = path.to_string_lossy().replace(char::is_control, "\u{FFFD}");
-        match read(path).as_deref().map(verify) {
-            Ok(Ok(statement)) => {
+        let name = printable(&path.to_string_lossy()).into_owned();
+        let bytes = match read(path).with_context(|| format!("cannot read `{name}`")) {
+            Ok(bytes) => bytes,
+            Err(error) => return complain(Failure::from(error).to_string(), Status::BadInput),
+        };
+        match verify(&bytes) {
+            Ok(statement) => {
                 console::print(format!("# {name} proves:\n{statement}").as_bytes());
                 Status::Success
             }
-            Ok(Err(Refusal { line, fault })) => {
+            Err(Refusal { line, fault }) => {
                 complain(format!("`{name}` is refused at line {line}: {fault}"), Status::Unexpected)
             }
-            Err(error) => complain(format!("cannot read `{name}`: {}", cause(error)), Status::BadInput),
         }
     };
     arguments.files.iter().map(check).max().unwrap_or_default()

@@ -1,5 +1,6 @@
 //! Errors and warnings with their place. A diagnostic owns a clipped copy of its line, so it stays small.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -51,10 +52,12 @@ impl Place {
 
     fn render<'a>(&'a self, renderer: &Renderer, title: Title<'a>, footer: Vec<Message<'a>>) -> String {
         let group = if self.excerpt.is_empty() {
-            title.element(Origin::path(&*self.file).line(self.line).char_column(self.column))
+            title.element(Origin::path(printable(&self.file)).line(self.line).char_column(self.column))
         } else {
             let caret = AnnotationKind::Primary.span(self.marked.clone());
-            title.element(Snippet::source(&self.excerpt).path(&*self.file).line_start(self.line).annotation(caret))
+            title.element(
+                Snippet::source(&self.excerpt).path(printable(&self.file)).line_start(self.line).annotation(caret),
+            )
         };
         // The renderer counts the column in the excerpt, which may be clipped.
         let counted = self.excerpt[..self.marked.start].chars().count() + 1;
@@ -71,6 +74,7 @@ struct Parts {
     notes: Vec<String>,
     related: Vec<(String, Place)>,
     stop: Option<Stop>,
+    is_habit: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -86,6 +90,7 @@ impl Diagnostic {
             notes: Vec::new(),
             related: Vec::new(),
             stop: None,
+            is_habit: false,
         }))
     }
 
@@ -103,6 +108,16 @@ impl Diagnostic {
     /// One about a line whose text cannot be shown.
     pub fn at_line(file: Arc<str>, line: usize, message: impl Into<String>) -> Self {
         Self::new(&Source { file, line, text: String::new() }, Span { start: 0, end: 0 }, message)
+    }
+
+    /// Marks a warning about a notation that a file is likely to use throughout.
+    pub fn of_habit(mut self) -> Self {
+        self.0.is_habit = true;
+        self
+    }
+
+    pub fn is_habit(&self) -> bool {
+        self.0.is_habit
     }
 
     /// Sets the way out.
@@ -185,9 +200,14 @@ pub(crate) fn clipped(text: &str, characters: usize, mark: &str) -> String {
     [shown, if shown.len() < text.len() { mark } else { "" }].concat()
 }
 
+/// Without the control characters, which a terminal would obey.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    if text.contains(char::is_control) { text.replace(char::is_control, "\u{FFFD}").into() } else { text.into() }
+}
+
 /// The user's text in backquotes, clipped, with control characters made harmless.
 pub(crate) fn quoted(text: &str) -> String {
-    format!("`{}`", clipped(text, 2 * CONTEXT, "...").replace(char::is_control, "\u{FFFD}"))
+    format!("`{}`", printable(&clipped(text, 2 * CONTEXT, "...")))
 }
 
 /// The user's text, if it is fit to be built into a suggestion.

@@ -30,7 +30,7 @@ lalrpop_util::lalrpop_mod!(
 pub(crate) use characters::{appearance, composed, name_of};
 pub(crate) use cutter::{Cut, Cutter, check_length};
 pub(crate) use decode::Decoded;
-pub(crate) use diagnostic::{Diagnostic, Place, Rejected, Severity, clipped, quoted, short};
+pub(crate) use diagnostic::{Diagnostic, Place, Rejected, Severity, clipped, printable, quoted, short};
 pub(crate) use explain::{HOW_TO_CLAIM, PRODUCT};
 pub(crate) use lexer::{Lexeme, keyword_but_for_case, spelled_name};
 pub(crate) use meter::Meter;

@@ -310,3 +310,30 @@ fn what_needs_the_automata_of_the_paper_names_the_operator_beyond_them() {
         }
     }
 }
+
+#[test]
+fn the_binding_of_a_semicolon_is_explained_once_for_a_file() {
+    let laws = "R;(S ∩ T) <= R;S ∩ R;T\nA;B ∩ C <= C\nλ;B ∩ C <= C\n";
+    let run = Folder::with(&[("x.lka", laws), ("y.lka", laws)]).run(&["check", "--json", "-j2", "x.lka", "y.lka"], "");
+    assert_eq!((run.stderr.matches("binds tighter").count(), run.stderr.matches("ordinary variable").count()), (2, 2));
+    assert!(run.stderr.contains("x.lka:1:") && run.stderr.contains("y.lka:1:"));
+    assert_eq!(run.stdout.matches("binds tighter").count(), 6);
+}
+
+#[cfg(unix)]
+#[test]
+fn no_control_character_of_a_file_name_reaches_the_terminal() {
+    let files = [("\x1b[2J.lka", "a <= b\na+ b <= top\n)"), ("\x1b\r.lka", "let x = a"), ("\x07.cat", "acyclic x")];
+    let commands: [&[&str]; 5] = [
+        &["check", "--stats", "--draw", "\x1b.dot", "--certificate", "\x1b.lkc", files[1].0, files[0].0, "\x1b.lka"],
+        &["check", "--junit", "\x1b/report.xml", "a <= a"],
+        &["compare", files[2].0, files[2].0],
+        &["eval", "\x1b.json", "a"],
+        &["verify", files[0].0, "\x1b.lkc"],
+    ];
+    for arguments in commands {
+        let run = Folder::with(&files).run(arguments, "");
+        let shown = run.stdout + &run.stderr;
+        assert!(shown.contains('\u{FFFD}') && !shown.contains(['\x1b', '\x07', '\r']), "{shown:?}");
+    }
+}

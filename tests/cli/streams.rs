@@ -77,7 +77,11 @@ fn a_slow_claim_hides_no_earlier_verdict() {
 }
 
 #[test]
-fn ctrl_c_prints_the_verdicts_that_wait_behind_a_slow_claim() {
+fn ctrl_c_and_sigterm_print_the_verdicts_that_wait_behind_a_slow_claim() {
+    [libc::SIGINT, libc::SIGTERM].into_iter().for_each(end_a_batch_with);
+}
+
+fn end_a_batch_with(signal: libc::c_int) {
     let folder = Folder::with(&[]);
     let picture = |name| folder.0.path().join(name);
     let drawn = picture("m.dot");
@@ -91,11 +95,22 @@ fn ctrl_c_prints_the_verdicts_that_wait_behind_a_slow_claim() {
         assert!(process.0.try_wait().unwrap().is_none());
         thread::sleep(Duration::from_millis(5));
     }
-    process.signal(libc::SIGINT);
+    process.signal(signal);
     assert_eq!(lines.recv_timeout(PATIENCE).unwrap(), "<argument 3>:1: valid: b <= b");
-    assert_eq!(process.0.wait().unwrap().signal(), Some(libc::SIGINT));
+    assert_eq!(process.0.wait().unwrap().signal(), Some(signal));
     assert!(process.stderr().starts_with("interrupted after"));
     assert!(["b &lt;= b", r#"type="interrupted""#].iter().all(|part| folder.read("report.xml").contains(part)));
+}
+
+#[test]
+fn a_run_that_is_killed_leaves_a_report_that_fails() {
+    let folder = Folder::with(&[]);
+    let mut process = Process::start(&["--junit", folder.0.path().join("report.xml").to_str().unwrap()]);
+    let lines = process.lines();
+    process.send("a <= a\n");
+    lines.recv_timeout(PATIENCE).unwrap();
+    drop(process);
+    assert!(folder.read("report.xml").contains(r#"errors="1""#));
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::certify::Explanation;
 use crate::cli::console::{BAD, Colour, DOUBTFUL, GOOD};
 use crate::effort::{Cause, Stats};
 use crate::memory::Assumed;
-use crate::syntax::clipped;
+use crate::syntax::{clipped, printable};
 
 /// The line of a batch shows this many characters of its claim.
 const LONGEST_SHOWN: usize = 100;
@@ -59,7 +59,7 @@ pub(super) struct Answer<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certified: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub certificate: Option<&'a str>,
+    pub certificate: Option<String>,
     #[serde(flatten)]
     pub proof: Option<&'a Explanation>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -67,7 +67,7 @@ pub(super) struct Answer<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counter_model: Option<Evidence<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub picture: Option<&'a str>,
+    pub picture: Option<String>,
     #[serde(flatten)]
     pub tested: Tested,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -135,7 +135,7 @@ impl Answer<'_> {
 
     /// The start of the claim. The text of a bad statement may hold anything.
     pub fn short_claim(&self) -> String {
-        clipped(self.claim, LONGEST_SHOWN, "…").replace(char::is_control, "\u{FFFD}")
+        printable(&clipped(self.claim, LONGEST_SHOWN, "…")).into_owned()
     }
 
     pub fn text(&self, layout: Layout, colour: Colour) -> impl Display {
@@ -171,12 +171,12 @@ impl Text<'_, '_> {
         if let Some(certified) = self.certified() {
             writeln!(out, "  {certified}")?;
         }
-        answer.picture.map_or(Ok(()), |picture| writeln!(out, "  picture   {picture}"))
+        answer.picture.iter().try_for_each(|picture| writeln!(out, "  picture   {}", printable(picture)))
     }
 
     fn write_with_place(&self, out: &mut impl Write) -> fmt::Result {
         let answer = self.answer;
-        write!(out, "{}:{}: {}:", answer.file, answer.line, self.verdict())?;
+        write!(out, "{}:{}: {}:", printable(answer.file), answer.line, self.verdict())?;
         if !answer.claim.is_empty() {
             write!(out, " {}", answer.short_claim())?;
         }
@@ -186,16 +186,16 @@ impl Text<'_, '_> {
         if let Some(surprise) = self.surprise() {
             write!(out, "  # {surprise}")?;
         } else if let Some(reason) = reason.filter(|_| !shows_grounds) {
-            write!(out, "  # {}", on_one_line(reason))?;
+            write!(out, "  # {}", printable(&on_one_line(reason)))?;
         }
         if let Some(certified) = self.certified() {
             write!(out, "  # {certified}")?;
         }
-        if let Some(picture) = answer.picture {
-            write!(out, "  # drawn in {picture}")?;
+        if let Some(picture) = &answer.picture {
+            write!(out, "  # drawn in {}", printable(picture))?;
         }
         if let Some(file) = &answer.tested.litmus_file {
-            write!(out, "  # litmus test in {file}")?;
+            write!(out, "  # litmus test in {}", printable(file))?;
         }
         writeln!(out)?;
         if shows_grounds {
@@ -205,18 +205,22 @@ impl Text<'_, '_> {
     }
 
     fn certified(&self) -> Option<String> {
-        let words = self.answer.certificate.map_or("certified".into(), |path| format!("certified in {path}"));
+        let words = self
+            .answer
+            .certificate
+            .as_ref()
+            .map_or("certified".into(), |path| format!("certified in {}", printable(path)));
         (self.answer.certified == Some(true)).then_some(words)
     }
 
     /// Why the verdict is not `valid`, or has no certificate.
     fn write_grounds(&self, out: &mut impl Write) -> fmt::Result {
-        self.answer.reason.unwrap_or_default().lines().try_for_each(|line| writeln!(out, "  {line}"))?;
+        self.answer.reason.unwrap_or_default().lines().try_for_each(|line| writeln!(out, "  {}", printable(line)))?;
         self.answer.counter_model.map_or(Ok(()), |evidence| writeln!(out, "{}", evidence.text))?;
         match &self.answer.tested {
             Tested { litmus_file: Some(_), herd: Some(herd), .. } => {
-                writeln!(out, "  allowed    {}", herd.allows)?;
-                herd.forbids.iter().try_for_each(|command| writeln!(out, "  forbidden  {command}"))
+                writeln!(out, "  allowed    {}", printable(&herd.allows))?;
+                herd.forbids.iter().try_for_each(|command| writeln!(out, "  forbidden  {}", printable(command)))
             }
             Tested { no_litmus: Some(reason), is_expected: true, .. } => writeln!(out, "  no test    {reason}"),
             _ => Ok(()),

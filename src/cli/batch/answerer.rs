@@ -14,13 +14,14 @@ use super::example::Example;
 use super::job::{About, Job, Remark, Task};
 use super::junit::Case;
 use super::output::Report;
+use super::progress::Progress;
 use super::settings::{Expectation, Settings};
 use crate::certify::Digest;
 use crate::check::{Decision, decide, decide_axiom};
-use crate::cli::console::{self, Colour};
+use crate::cli::console::{self, Colour, Failure};
 use crate::effort::{Cause, Effort, Stats};
 use crate::memory::{Legend, Question};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, printable};
 use crate::{Error, Expected, Options, Statement, Verdict, Warning};
 
 /// The kind of run, as far as it changes the text of an answer.
@@ -40,7 +41,8 @@ pub(in crate::cli) enum Manner {
 
 pub(in crate::cli) struct Answerer<'a> {
     pub settings: &'a Settings,
-    pub shows_progress: bool,
+    /// If it is shown.
+    pub(super) progress: Option<Progress>,
     /// While it is set, every claim gives up.
     pub cancellation: Option<Arc<AtomicBool>>,
     options: Options,
@@ -73,7 +75,7 @@ impl<'a> Answerer<'a> {
     pub fn new(settings: &'a Settings, manner: Manner, color: ColorChoice) -> Self {
         Self {
             settings,
-            shows_progress: !settings.quiet && console::can_erase_lines(),
+            progress: (!settings.quiet && console::can_erase_lines()).then(Progress::default),
             cancellation: None,
             options: settings.options(),
             manner,
@@ -112,7 +114,7 @@ impl<'a> Answerer<'a> {
     pub fn render(&self, remarks: &[Remark]) -> String {
         let render = |remark: &Remark| match remark {
             Remark::Warning(warning) => warning.render(self.stderr.0) + "\n",
-            Remark::Note(note) => format!("note: {note}\n"),
+            Remark::Note(note) => format!("note: {}\n", printable(note)),
             Remark::Heading(_) => String::new(),
         };
         remarks.iter().filter(|_| !self.settings.quiet).map(render).collect()
@@ -157,13 +159,15 @@ impl<'a> Answerer<'a> {
         let expected = self.expectation(statement.expected());
         let (file, line, claim) = (statement.file().to_owned(), statement.line(), statement.claim().to_owned());
         let form = statement.named_form();
+        let number = context.number.unwrap_or(1);
+        let running = self.progress.as_ref().map(|progress| progress.begin(number, &file, line, &claim));
         let spare = context.certifying.take().map(|effort| (statement.clone(), effort));
         let (Decision { verdict, cause, is_vacuous, stats }, test) = match legend.and_then(|it| it.axiom.as_ref()) {
             Some(axiom) => decide_axiom(statement.problem, axiom, &self.options, effort),
             None => (decide(statement.problem, &self.options, effort), None),
         };
         let proof = spare.filter(|_| matches!(verdict, Verdict::Valid)).map(|(statement, effort)| {
-            let number = context.number.unwrap_or(1);
+            running.iter().for_each(|running| running.go_on_to("certifying"));
             self.settings.proofs.prove(statement, number, &self.options, &effort)
         });
         let (certification, digest) =
@@ -219,10 +223,10 @@ impl<'a> Answerer<'a> {
             context.remarks.push(Remark::Note("there is no counter-model, so nothing was drawn".into()));
         }
         let mut errors = unwritten.map_or(String::new(), |message| self.stderr.error(message));
-        for (file, name) in [(&saved, &mut answer.picture), (&written, &mut answer.certificate)] {
+        for (file, name) in [(saved, &mut answer.picture), (written, &mut answer.certificate)] {
             match file {
                 Some(Ok(path)) => *name = Some(path),
-                Some(Err(message)) => errors += &self.stderr.error(message),
+                Some(Err(error)) => errors += &self.stderr.error(Failure::from(error)),
                 None => {}
             }
         }
@@ -231,7 +235,7 @@ impl<'a> Answerer<'a> {
 
     /// `error` is for stderr, even in a quiet run.
     fn report(&self, answer: Answer, error: &str, context: Context) -> Report {
-        let Context { remarks, earlier_remarks, layout, about, out, .. } = context;
+        let Context { mut remarks, earlier_remarks, layout, about, out, .. } = context;
         let Settings { json, quiet, junit, .. } = self.settings;
         let warnings = remarks.iter().filter_map(|remark| match remark {
             Remark::Warning(warning) if *json || junit.is_some() => Some(warning.to_string()),
@@ -245,21 +249,28 @@ impl<'a> Answerer<'a> {
             Ok(())
         } else {
             let heading = |remark: &Remark| match remark {
-                Remark::Heading(heading) => writeln!(out, "{heading}"),
+                Remark::Heading(heading) => writeln!(out, "{}", printable(heading)),
                 _ => Ok(()),
             };
             remarks.iter().try_for_each(heading).and_then(|()| write!(out, "{}", answer.text(layout, self.stdout)))
         };
         written.expect("a vector takes any bytes");
+        let habit = |remark: &Remark| match remark {
+            Remark::Warning(Warning(diagnostic)) if diagnostic.is_habit() => Some(diagnostic.place().file.clone()),
+            _ => None,
+        };
+        let habits = remarks.extract_if(earlier_remarks.., |remark| habit(remark).is_some());
+        let habits = habits.filter_map(|remark| Some((habit(&remark)?, self.render(&[remark])))).collect();
         let (earlier, own) = remarks.split_at(earlier_remarks);
         let mut stderr = self.render(own) + error;
         if let Some(cost) = answer.stats.as_ref().filter(|_| !json) {
             let entries: Vec<_> = cost.entries().map(|(name, value)| format!("{name}={value}")).collect();
-            let _ = writeln!(stderr, "{}:{}: stats: {}", answer.file, answer.line, entries.join(" "));
+            let _ = writeln!(stderr, "{}:{}: stats: {}", printable(answer.file), answer.line, entries.join(" "));
         }
         Report {
             preface: self.render(earlier),
             stderr,
+            habits,
             outcome: answer.verdict,
             is_unexpected: answer.is_unexpected(),
             has_lost_file: false,

@@ -4,12 +4,12 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use anyhow::Context;
 use clap::ValueHint;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::destination::{self, numbered};
 use crate::certify::Digest;
-use crate::cli::console::cause;
 use crate::cli::input::has_extension;
 use crate::effort::Effort;
 use crate::verify::{Fault, Refusal, verify_within};
@@ -103,13 +103,11 @@ impl Wanted {
     }
 
     /// Writes `proof.lkc`, or with a number `proof-7.lkc`, and returns that name. None if no file is wanted.
-    pub fn save(&self, certificate: &str, number: Option<u64>) -> Option<Result<String, String>> {
+    pub fn save(&self, certificate: &str, number: Option<u64>) -> Option<anyhow::Result<String>> {
         let path = numbered(self.certificate.as_ref()?, number);
         let name = path.display().to_string();
-        Some(match fs::write(&path, certificate) {
-            Ok(()) => Ok(name),
-            Err(error) => Err(format!("cannot write the certificate `{name}`: {}", cause(&error))),
-        })
+        let written = fs::write(&path, certificate).with_context(|| format!("cannot write the certificate `{name}`"));
+        Some(written.map(|()| name))
     }
 }
 
@@ -120,19 +118,19 @@ pub(super) struct CoqFile {
 }
 
 impl CoqFile {
-    pub fn create(path: &Path) -> Result<Self, String> {
-        let file = File::create(path).map_err(|error| unwritable(path, &error))?;
+    pub fn create(path: &Path) -> anyhow::Result<Self> {
+        let file = File::create(path).with_context(|| unwritable(path))?;
         let mut created = Self { path: path.to_owned(), file };
         created.add(coq::PRELUDE).map(|()| created)
     }
 
-    pub fn add(&mut self, text: &str) -> Result<(), String> {
-        self.file.write_all(text.as_bytes()).map_err(|error| unwritable(&self.path, &error))
+    pub fn add(&mut self, text: &str) -> anyhow::Result<()> {
+        self.file.write_all(text.as_bytes()).with_context(|| unwritable(&self.path))
     }
 }
 
-fn unwritable(path: &Path, error: &std::io::Error) -> String {
-    format!("cannot write the Coq file `{}`: {}", path.display(), cause(error))
+fn unwritable(path: &Path) -> String {
+    format!("cannot write the Coq file `{}`", path.display())
 }
 
 #[cfg(test)]

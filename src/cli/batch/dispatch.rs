@@ -27,6 +27,7 @@ pub(in crate::cli) struct Dispatcher<'scope, 'env> {
     batch: Vec<Job>,
     batch_bytes: usize,
     jobs: u64,
+    is_all_read: bool,
     /// For the next job.
     remarks: Vec<Remark>,
     first_deadline: Option<Instant>,
@@ -49,6 +50,7 @@ impl<'scope, 'env> Dispatcher<'scope, 'env> {
             batch: Vec::new(),
             batch_bytes: 0,
             jobs: 0,
+            is_all_read: false,
             remarks: Vec::new(),
             first_deadline: None,
             wanted_workers: answerer.settings.jobs.map(NonZeroUsize::get),
@@ -94,6 +96,7 @@ impl<'scope, 'env> Dispatcher<'scope, 'env> {
             job.number = None;
             self.wanted_workers = Some(1);
         }
+        self.is_all_read = true;
         self.dispatch();
         self.pool.close();
         if let Some(watcher) = &self.watcher {
@@ -104,11 +107,14 @@ impl<'scope, 'env> Dispatcher<'scope, 'env> {
     }
 
     fn dispatch(&mut self) {
+        if let Some(progress) = &self.answerer.progress {
+            progress.has_read(self.jobs, self.is_all_read);
+        }
         let Some(first) = self.batch.first() else { return };
         let (pool, answerer) = (self.pool, self.answerer);
         let is_batch = first.number.is_some();
-        if self.watcher.is_none() && (is_batch || answerer.shows_progress) {
-            self.watcher = self.spawn(watch::watcher(pool, answerer.shows_progress));
+        if self.watcher.is_none() && (is_batch || answerer.progress.is_some()) {
+            self.watcher = self.spawn(watch::watcher(pool, answerer.progress.as_ref()));
         }
         let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let wanted = (*self.wanted_workers.get_or_insert_with(cores)).min(MOST_WORKERS);

@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::PathBuf;
 
+use anyhow::Context;
+
 use super::destination::{in_a_directory, numbered};
-use crate::cli::console::cause;
 use crate::view::PictureFormat;
 
 #[derive(Clone)]
@@ -25,11 +26,10 @@ impl Drawing {
     }
 
     /// Writes `model.svg`, or with a number `model-7.svg`, and returns that name.
-    pub fn save(&self, draw: impl FnOnce(PictureFormat) -> String, number: Option<u64>) -> Result<String, String> {
+    pub fn save(&self, draw: impl FnOnce(PictureFormat) -> String, number: Option<u64>) -> anyhow::Result<String> {
         let path = numbered(&self.path, number);
-        match fs::write(&path, draw(self.format)) {
-            Ok(()) => Ok(path.display().to_string()),
-            Err(error) => Err(format!("cannot write the picture `{}`: {}", path.display(), cause(&error))),
-        }
+        let name = path.display().to_string();
+        fs::write(&path, draw(self.format)).with_context(|| format!("cannot write the picture `{name}`"))?;
+        Ok(name)
     }
 }

@@ -1,13 +1,14 @@
 //! `--junit`: a test suite for each file, and a test case for each claim or error.
 
 use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 
+use anyhow::Context;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::answer::{Answer, Layout, on_one_line};
-use crate::cli::console::{Colour, cause};
+use crate::cli::console::Colour;
 
 pub(in crate::cli) struct Case {
     suite: String,
@@ -57,14 +58,22 @@ fn for_xml(text: &str) -> String {
 pub(super) struct Junit {
     path: PathBuf,
     file: File,
+    is_regular: bool,
     suites: Vec<TestSuite>,
 }
 
 impl Junit {
-    /// Fails now, not after a long run, and leaves no earlier report to be mistaken for this one.
-    pub fn create(path: &Path) -> Result<Self, String> {
-        let file = File::create(path).map_err(|error| unwritable(path, &cause(&error)))?;
-        Ok(Self { path: path.to_owned(), file, suites: Vec::new() })
+    /// Fails now, not after a long run. Until the end, a regular file says that the run was interrupted, so even a run
+    /// that is killed leaves a report that fails.
+    pub fn create(path: &Path) -> anyhow::Result<Self> {
+        let file = File::create(path).with_context(|| unwritable(path))?;
+        let is_regular = file.metadata().is_ok_and(|kind| kind.is_file());
+        let mut junit = Self { path: path.to_owned(), file, is_regular, suites: Vec::new() };
+        if is_regular {
+            junit.add(Case::interruption());
+            junit.write()?;
+        }
+        Ok(junit)
     }
 
     pub fn add(&mut self, Case { suite, case }: Case) {
@@ -74,15 +83,16 @@ impl Junit {
         self.suites.last_mut().expect("there is a suite").add_test_case(case);
     }
 
-    pub fn write(self) -> Result<(), String> {
+    /// Takes the cases so far, and writes them in place of any earlier ones.
+    pub fn write(&mut self) -> anyhow::Result<()> {
         let mut report = Report::new("loopka");
-        report.add_test_suites(self.suites);
-        let mut out = BufWriter::new(self.file);
-        report.serialize(&mut out).map_err(|error| unwritable(&self.path, &error.to_string()))?;
-        out.flush().map_err(|error| unwritable(&self.path, &cause(&error)))
+        report.add_test_suites(std::mem::take(&mut self.suites));
+        let text = report.to_string().with_context(|| unwritable(&self.path))?;
+        let emptied = if self.is_regular { self.file.set_len(0).and_then(|()| self.file.rewind()) } else { Ok(()) };
+        emptied.and_then(|()| self.file.write_all(text.as_bytes())).with_context(|| unwritable(&self.path))
     }
 }
 
-fn unwritable(path: &Path, cause: &str) -> String {
-    format!("cannot write the report `{}`: {cause}", path.display())
+fn unwritable(path: &Path) -> String {
+    format!("cannot write the report `{}`", path.display())
 }

@@ -15,6 +15,7 @@ mod job;
 mod junit;
 mod output;
 mod pool;
+mod progress;
 mod settings;
 mod single;
 mod watch;

@@ -1,14 +1,17 @@
 //! Writes reports to the two streams, counts them, and keeps the progress line out of their way.
 
 use std::io;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::ColorChoice;
+use rustc_hash::FxHashSet;
 
 use super::answer::Outcome;
 use super::certification::CoqFile;
 use super::junit::{Case, Junit};
 use super::pool::Printer;
+use super::progress::Progress;
 use super::settings::Settings;
 use crate::cli::console::{self, Colour, Failure, Status, counted};
 
@@ -20,11 +23,17 @@ const BUFFER_BYTES: usize = 64 << 10;
 /// Back to the first column, and erase the line.
 const ERASE: &str = "\r\x1b[K";
 
+/// What becomes of text past the edge of the screen. A line that has wrapped cannot be erased.
+const CLIP: &str = "\x1b[?7l";
+const WRAP: &str = "\x1b[?7h";
+
 /// What an answer comes to, apart from its text on stdout.
 pub(in crate::cli) struct Report {
     /// For stderr: one before the text on stdout, and one after it.
     pub preface: String,
     pub stderr: String,
+    /// Warnings that a file gets only once, each with that file.
+    pub habits: Vec<(Arc<str>, String)>,
     pub outcome: Outcome,
     pub is_unexpected: bool,
     pub has_lost_file: bool,
@@ -63,12 +72,14 @@ pub(in crate::cli) struct Output {
     junit: Option<Junit>,
     coq: Option<CoqFile>,
     stderr: Colour,
+    /// The files that have had such a warning.
+    habits: FxHashSet<Arc<str>>,
 }
 
 impl Output {
     pub fn new(settings: &Settings, color: ColorChoice) -> Result<Self, Failure> {
-        let junit = settings.junit.as_deref().map(Junit::create).transpose().map_err(Failure)?;
-        let coq = settings.proofs.coq.as_deref().map(CoqFile::create).transpose().map_err(Failure)?;
+        let junit = settings.junit.as_deref().map(Junit::create).transpose()?;
+        let coq = settings.proofs.coq.as_deref().map(CoqFile::create).transpose()?;
         Ok(Self { junit, coq, stderr: Colour::of(&io::stderr(), color), ..Self::default() })
     }
 
@@ -82,14 +93,14 @@ impl Output {
 
     /// Writes the JUnit report, and returns the status of the run.
     pub fn close(&mut self) -> Status {
-        if let Some(Err(message)) = self.junit.take().map(Junit::write) {
-            self.fail(&message);
+        if let Some(Err(error)) = self.junit.take().map(|mut junit| junit.write()) {
+            self.fail(error);
         }
         self.status
     }
 
-    fn fail(&mut self, message: &str) {
-        self.tell(&self.stderr.error(message));
+    fn fail(&mut self, error: anyhow::Error) {
+        self.tell(&self.stderr.error(Failure::from(error)));
         self.status = Status::BadInput;
     }
 
@@ -126,26 +137,13 @@ impl Output {
         self.close();
     }
 
-    pub fn show_progress(&mut self, elapsed: Duration) {
-        self.show_work(elapsed, self.answered());
-    }
-
-    /// The progress of one claim.
-    pub fn show_time(&mut self, elapsed: Duration) {
-        self.show_work(elapsed, 0);
-    }
-
-    fn show_work(&mut self, elapsed: Duration, answered: u64) {
+    pub(super) fn show_progress(&mut self, progress: &Progress, elapsed: Duration) {
         if elapsed < LONG_WORK {
             return;
         }
-        let seconds = elapsed.as_secs_f64();
-        let line = match answered {
-            0 => format!("working: {seconds:.1} s"),
-            count => format!("working: {seconds:.1} s, {count} answered"),
-        };
+        let line = progress.line(elapsed, self.answered());
         if self.progress.as_ref() != Some(&line) {
-            console::tell(&format!("{ERASE}{line}"));
+            console::tell(&format!("{ERASE}{CLIP}{line}{WRAP}"));
             self.progress = Some(line);
         }
     }
@@ -178,14 +176,19 @@ impl Printer for Output {
         if let Some(is_certified) = report.certified {
             *self.certified.get_or_insert(0) += u64::from(is_certified);
         }
-        if let Some(Err(message)) = self.coq.as_mut().zip(report.theorem).map(|(coq, theorem)| coq.add(&theorem)) {
+        if let Some(Err(error)) = self.coq.as_mut().zip(report.theorem).map(|(coq, theorem)| coq.add(&theorem)) {
             self.coq = None;
-            self.fail(&message);
+            self.fail(error);
         }
         if !report.preface.is_empty() {
             self.tell(&report.preface);
         }
         self.buffer.extend_from_slice(stdout);
+        for (file, warning) in report.habits {
+            if self.habits.insert(file) {
+                self.tell(&warning);
+            }
+        }
         if !report.stderr.is_empty() {
             self.tell(&report.stderr);
         } else if self.buffer.len() >= BUFFER_BYTES {

@@ -20,18 +20,18 @@ pub(in crate::cli) fn answer_one(answerer: &Answerer, job: Job, output: &mut Out
     let report = thread::scope(|scope| {
         let (_working, work) = channel::<()>();
         let output = &mut *output;
-        let show_progress = move || {
+        let mut show_progress = move |progress| {
             while work.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                output.show_time(started.elapsed());
+                output.show_progress(progress, started.elapsed());
             }
         };
-        if answerer.shows_progress {
+        if let Some(progress) = &answerer.progress {
             // Without a thread there is only no progress line.
-            let _ = thread::Builder::new().spawn_scoped(scope, show_progress);
+            let _ = thread::Builder::new().spawn_scoped(scope, move || show_progress(progress));
         }
         answerer.answer(job, &mut text)
     });
-    if take_cancellation() && answerer.shows_progress {
+    if take_cancellation() && answerer.progress.is_some() {
         // The terminal has echoed `^C`.
         output.erase_line();
     }

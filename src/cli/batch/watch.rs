@@ -1,33 +1,33 @@
 //! The thread that looks after the user while the others compute.
 //!
-//! It prints the verdicts that a slow claim would otherwise hide, shows progress, and on Ctrl-C prints every verdict
-//! that has been reached.
+//! It prints the verdicts that a slow claim would otherwise hide, shows progress, and on Ctrl-C or SIGTERM prints
+//! every verdict that has been reached.
 
-use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::job::Job;
 use super::output::Output;
 use super::pool::Pool;
-use crate::cli::interrupt;
+use super::progress::Progress;
+use crate::cli::interrupt::Ending;
 
 const TICK: Duration = Duration::from_millis(25);
 
 /// The body of the thread. It ends when the pool is closed and idle.
-pub(super) fn watcher(pool: &Pool<Job, Output>, shows_progress: bool) -> impl FnOnce() {
+pub(super) fn watcher(pool: &Pool<Job, Output>, progress: Option<&Progress>) -> impl FnOnce() {
     move || {
-        let interrupted = interrupt::flag_once();
+        let ending = Ending::catch();
         let (mut busy_since, mut answered) = (Instant::now(), 0);
         let mut is_finished = false;
         while !is_finished {
             thread::park_timeout(TICK);
             // Read before the flag: Ctrl-C also ends the program that feeds us, and that must not pass for success.
             is_finished = pool.is_finished();
-            if interrupted.load(Ordering::Relaxed) {
+            if ending.is_requested() {
                 let mut output = pool.print_all_reached();
                 output.say_interrupted();
-                interrupt::die();
+                ending.die();
             }
             let mut output = pool.print_ready();
             let has_advanced = std::mem::replace(&mut answered, output.answered()) != answered;
@@ -36,8 +36,8 @@ pub(super) fn watcher(pool: &Pool<Job, Output>, shows_progress: bool) -> impl Fn
                 if !has_advanced {
                     busy_since = Instant::now();
                 }
-            } else if shows_progress {
-                output.show_progress(busy_since.elapsed());
+            } else if let Some(progress) = progress {
+                output.show_progress(progress, busy_since.elapsed());
             }
         }
     }

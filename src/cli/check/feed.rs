@@ -10,7 +10,7 @@ use super::stream::{Source, stream};
 use crate::cli::batch::{Dispatcher, Remark, Task};
 use crate::cli::input::{Input, has_extension, is_model};
 use crate::cli::models::{ModelOptions, Remarked, push_questions};
-use crate::syntax::{Diagnostic, quoted};
+use crate::syntax::{Diagnostic, printable, quoted};
 use crate::{Error, Reader, Warning, memory};
 
 const HOW_TO_ASK: &str = "write an `assert` in it, or set it against another .cat file with `loopka compare`";
@@ -126,7 +126,9 @@ fn declarations_alone(input: &Input) -> Diagnostic {
         Input::File(path) if has_extension(path, &["cat"]) => {
             "to assume its axioms, write `--given` before it; to compare two models, use `loopka compare`".to_owned()
         }
-        Input::File(_) => format!("to use them, start the other input with the line `include \"{name}\"`"),
+        Input::File(_) => {
+            format!("to use them, start the other input with the line `include \"{}\"`", printable(&name))
+        }
         _ => "to use them, put them in the same input as the claims".to_owned(),
     };
     Diagnostic::at_line(name.into(), 1, message).help(help)

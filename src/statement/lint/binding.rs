@@ -73,7 +73,7 @@ fn warn_of_binding(findings: &mut Findings<'_>, left: Product, operator: Span, r
         (format!("(t ; s) {sign} (u ; v)"), format!("t ; (s {sign} u) ; v"))
     };
     let message = format!("`;` binds tighter than `{sign}`, so this is read as `{reading}`");
-    findings.warn(
+    findings.warn_of_habit(
         operator.start,
         message,
         format!("write those brackets, or `{other}` for the reading of a .cat file"),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::statement::error::Warning;
+use crate::syntax::Diagnostic;
 use crate::syntax::tree::{Form, Name, Tree};
 use crate::term::{Bindings, Names};
 
@@ -41,9 +42,17 @@ impl<'a> Findings<'a> {
 
     /// About the token at `at`, unless that has a warning, the same has been said, or there are enough.
     pub fn warn(&mut self, at: u32, message: impl Into<String>, help: impl Into<String>) {
-        let message = message.into();
+        self.warn_as(std::convert::identity, at, message.into(), help.into());
+    }
+
+    /// The same, for what need be said only once for a file.
+    pub fn warn_of_habit(&mut self, at: u32, message: String, help: String) {
+        self.warn_as(Diagnostic::of_habit, at, message, help);
+    }
+
+    fn warn_as(&mut self, kind: fn(Diagnostic) -> Diagnostic, at: u32, message: String, help: String) {
         if !self.is_full() && self.warnings.iter().all(|(other, said, _)| *other != at && *said != message) {
-            let warning = Warning(self.tree.error(at, &message).help(help));
+            let warning = Warning(kind(self.tree.error(at, &message).help(help)));
             self.warnings.push((at, message, warning));
         }
     }
