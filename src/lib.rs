@@ -16,6 +16,7 @@
 //! # Ok::<(), loopka::Error>(())
 //! ```
 #![warn(missing_docs)]
+#![deny(unsafe_code)]
 
 mod afa;
 mod automaton;

@@ -2,9 +2,6 @@
 
 use std::process::ExitCode;
 
-#[global_allocator]
-static ALLOCATOR: loopka::cli::Allocator = loopka::cli::Allocator;
-
 fn main() -> ExitCode {
     loopka::cli::run().unwrap_or_else(|failure| loopka::cli::report(&failure))
 }

@@ -1,7 +1,6 @@
 //! The command line. It is public only so that the binary can call it, and is no part of the library's interface.
 
 mod accepts;
-mod allocator;
 mod batch;
 mod check;
 mod compare;
@@ -21,7 +20,6 @@ use std::{env, io};
 
 use clap::{ColorChoice, CommandFactory, FromArgMatches};
 
-pub use allocator::Allocator;
 pub use console::Failure;
 use console::{Colour, Status};
 
