@@ -16,7 +16,7 @@ fn one_statement_gets_a_bare_verdict_wherever_it_comes_from() {
         let run = folder.run(arguments, "");
         assert_eq!((run.status, &*run.stdout, &*run.stderr), (0, "valid\n", ""), "{arguments:?}");
     }
-    let redirected = std::fs::File::open(folder.0.path().join("one")).unwrap();
+    let redirected = std::fs::File::open(folder.path().join("one")).unwrap();
     let output = std::process::Command::new(crate::LOOPKA).arg("check").stdin(redirected).output().unwrap();
     assert_eq!(output.stdout, b"valid\n");
 }

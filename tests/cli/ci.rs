@@ -43,7 +43,7 @@ fn a_directory_without_claims_is_an_error() {
 fn links_in_a_directory_neither_loop_nor_hide_a_fault() {
     let folder = Folder::with(&[("laws/a.lka", "a <= a"), ("other", "b <= b")]);
     for (target, link) in [("..", "laws/up"), ("../other", "laws/b.lka"), ("gone", "laws/c.lka")] {
-        std::os::unix::fs::symlink(target, folder.0.path().join(link)).unwrap();
+        std::os::unix::fs::symlink(target, folder.path().join(link)).unwrap();
     }
     assert_eq!(folder.run(&["check", "--json", "laws"], "").column("verdict"), ["valid", "valid", "error"]);
 }

@@ -76,7 +76,7 @@ fn a_picture_that_cannot_be_written_is_an_error_but_costs_no_verdict() {
     loopka(&["check", "a <= b", "--draw", "m.png"], "").refused(".svg, .dot or .tex");
     loopka(&["check", "a <= b", "--draw", "gone/m.svg"], "").refused("no directory `gone`");
     let folder = Folder::with(&[]);
-    std::fs::create_dir(folder.0.path().join("m.svg")).unwrap();
+    std::fs::create_dir(folder.path().join("m.svg")).unwrap();
     let run = folder.run(&["check", "a <= b", "--draw", "m.svg"], "");
     run.refused("cannot write the picture `m.svg`");
     assert!(run.stdout.starts_with("invalid\n"));

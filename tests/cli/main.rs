@@ -1,5 +1,6 @@
 //! The command line, as users and their scripts see it.
 
+mod certify;
 mod check;
 mod ci;
 mod compare;
@@ -11,12 +12,12 @@ mod prompt;
 mod run;
 #[cfg(unix)]
 mod streams;
+mod verify;
 
 use std::fs;
 
 use assert_cmd::Command;
-use run::Run;
-use tempfile::TempDir;
+use run::{Folder, Run};
 
 const LOOPKA: &str = env!("CARGO_BIN_EXE_loopka");
 
@@ -34,32 +35,9 @@ impl Run {
     }
 }
 
-/// A directory to run in.
-struct Folder(TempDir);
-
 impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
-        let folder = Self(TempDir::new().unwrap());
-        for (name, text) in files {
-            let path = folder.0.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, text).unwrap();
-        }
-        folder
-    }
-
-    fn run(&self, arguments: &[&str], input: impl Into<Vec<u8>>) -> Run {
-        let mut command = Command::new(LOOPKA);
-        command.current_dir(self.0.path()).env_remove("CLICOLOR_FORCE").args(arguments).write_stdin(input);
-        Run::of(command.output().unwrap())
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
     fn files(&self) -> Vec<String> {
-        let entries = fs::read_dir(self.0.path()).unwrap();
+        let entries = fs::read_dir(self.path()).unwrap();
         let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names

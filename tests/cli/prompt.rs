@@ -52,7 +52,7 @@ impl Terminal {
         let (keyboard, slave) = pseudo_terminal();
         let stream = || Stdio::from(slave.try_clone().unwrap());
         let mut command = Command::new(LOOPKA);
-        command.arg("check").args(arguments).current_dir(folder.0.path());
+        command.arg("check").args(arguments).current_dir(folder.path());
         command.env("TERM", kind).env("NO_COLOR", "1").env("LOOPKA_HISTORY", "history");
         command.stdin(stream()).stdout(stdout.map_or_else(stream, Stdio::from)).stderr(stream());
         // SAFETY: these calls may be made between `fork` and `exec`. They let the terminal's Ctrl-C reach the child.
@@ -163,7 +163,7 @@ fn a_statement_goes_on_until_it_is_complete_or_dropped() {
 #[test]
 fn no_line_is_lost_if_several_arrive_at_once() {
     let folder = Folder::with(&[]);
-    let answers = File::create(folder.0.path().join("answers")).unwrap();
+    let answers = File::create(folder.path().join("answers")).unwrap();
     let terminal = Terminal::start(&folder, &["--json"], Some(answers));
     assert_eq!(terminal.leave("let x = a\rx <= a\r\x1b[200~b <= b\nc <= x\x1b[201~\rquit\r"), Some(1));
     let verdict = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["verdict"].clone();
@@ -210,7 +210,7 @@ fn assumptions_can_be_listed_and_dropped() {
 #[test]
 fn a_dumb_terminal_keeps_the_prompt_out_of_the_answers_and_obeys_ctrl_c() {
     let folder = Folder::with(&[]);
-    let answers = File::create(folder.0.path().join("answers")).unwrap();
+    let answers = File::create(folder.path().join("answers")).unwrap();
     let mut terminal = Terminal::of_kind("dumb", &folder, &["--json"], Some(answers));
     terminal.press("b <= (a +\r");
     terminal.wait_for("...> ");

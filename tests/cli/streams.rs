@@ -83,7 +83,7 @@ fn ctrl_c_and_sigterm_print_the_verdicts_that_wait_behind_a_slow_claim() {
 
 fn end_a_batch_with(signal: libc::c_int) {
     let folder = Folder::with(&[]);
-    let picture = |name| folder.0.path().join(name);
+    let picture = |name| folder.path().join(name);
     let drawn = picture("m.dot");
     let report = picture("report.xml");
     let options = ["--jobs", "2", "--draw", drawn.to_str().unwrap(), "--junit", report.to_str().unwrap()];
@@ -105,7 +105,7 @@ fn end_a_batch_with(signal: libc::c_int) {
 #[test]
 fn a_run_that_is_killed_leaves_a_report_that_fails() {
     let folder = Folder::with(&[]);
-    let mut process = Process::start(&["--junit", folder.0.path().join("report.xml").to_str().unwrap()]);
+    let mut process = Process::start(&["--junit", folder.path().join("report.xml").to_str().unwrap()]);
     let lines = process.lines();
     process.send("a <= a\n");
     lines.recv_timeout(PATIENCE).unwrap();

@@ -8,11 +8,10 @@ mod limits;
 mod run;
 
 use std::fs;
+use std::ops::Deref;
 
-use assert_cmd::Command;
 use run::Run;
 use serde_json::Value;
-use tempfile::TempDir;
 
 impl Run {
     /// `place` is `file:line:column`.
@@ -25,27 +24,25 @@ impl Run {
 }
 
 /// A directory to run in, with the example models.
-struct Folder(TempDir);
+struct Folder(run::Folder);
+
+impl Deref for Folder {
+    type Target = run::Folder;
+
+    fn deref(&self) -> &run::Folder {
+        &self.0
+    }
+}
 
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
-        let folder = Self(TempDir::new().unwrap());
+        let folder = run::Folder::with(&[]);
         for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/models")).unwrap() {
             let entry = entry.unwrap();
-            fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
+            fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
         }
         files.iter().for_each(|(name, text)| folder.write(name, text));
-        folder
-    }
-
-    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        let path = self.0.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, bytes).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
+        Self(folder)
     }
 
     /// The arguments hold no spaces.
@@ -54,8 +51,7 @@ impl Folder {
     }
 
     fn run_with(&self, arguments: &[&str]) -> Run {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_loopka"));
-        Run::of(command.args(arguments).current_dir(self.0.path()).env("NO_COLOR", "1").output().unwrap())
+        self.0.run(arguments, "")
     }
 
     /// Checks a file in which a line that ends in `// invalid` holds an assertion that fails, and all others hold.
