@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use crate::Options;
 use crate::afa::read_json;
 use crate::effort::Effort;
 use crate::model::{Evaluator, StoredModel};
 use crate::statement::{Query, parse_query};
+use crate::{Options, Reader, Statement, Verdict};
 
 fn effort() -> Effort {
     Options::default().timeout(Duration::from_millis(20)).max_memory(64 << 20).start()
@@ -41,6 +41,32 @@ pub fn eval(model: &str, query: &str) -> Option<()> {
     Some(())
 }
 
+/// `loopka verify`. What it takes for proved must read back, and have no counter-model.
+pub fn verify(bytes: &[u8]) {
+    let verified = crate::verify::verify(bytes);
+    let shown = verified.as_ref().map_or_else(ToString::to_string, ToString::to_string);
+    assert!(!shown.contains(|c: char| c.is_control() && c != '\n'));
+    // Escaped names may coincide.
+    if verified.is_ok() && !shown.contains('\\') {
+        let options = Options::default().timeout(Duration::from_millis(5));
+        for read in Reader::new("f", shown.as_bytes()) {
+            match read {
+                Ok(statement) => assert!(!matches!(crate::check(&statement, &options), Verdict::Invalid(_)), "{shown}"),
+                Err(error) => assert!(error.reason().contains("limit"), "{shown}{error}"),
+            }
+        }
+    }
+}
+
+/// A statement as written must be one that the checker reads.
+pub fn check_written(statement: &Statement) {
+    if let Ok(written) = statement.written(&effort()) {
+        let text = written.statement();
+        let refusal = crate::verify::verify(text.as_bytes()).err().expect("there is no proof");
+        assert!(refusal.to_string().contains("`qed` of claim 1"), "{text}{refusal}");
+    }
+}
+
 /// `loopka accepts`.
 pub fn accepts(json: &[u8]) {
     let effort = effort();
@@ -62,6 +88,7 @@ pub fn memory_model(text: &str, is_kat: bool) -> Vec<String> {
         for question in translation.questions {
             messages.push(match question {
                 Question::Claim(statement, _) => {
+                    check_written(&statement);
                     let problem = &statement.problem;
                     let claims = problem.all_hypotheses().map(|hypothesis| hypothesis.claim).chain([problem.claim]);
                     let is_open = |term| problem.terms.features(term).has(crate::term::Features::OPEN);

@@ -19,6 +19,7 @@ impl Read for Trickle<'_> {
 fn transcript(input: impl Read) -> Vec<String> {
     let shown = Reader::new("f", input).map(|read| match read {
         Ok(statement) => {
+            loopka::fuzzing::check_written(&statement);
             // Only a call or a `~` needs the declarations before it.
             match loopka::parse(statement.claim()) {
                 Ok(alone) => assert_eq!(alone.claim(), statement.claim()),
