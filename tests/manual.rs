@@ -1,8 +1,8 @@
 //! Runs the `console` blocks of README.md and docs/*.md, and compares the output.
 //!
 //! A line that starts with `$ ` is a command for `sh`, and the lines up to the next are its stdout and stderr. There,
-//! `[..]` stands for any part of a line, and `...` on a line of its own for any lines. The commands of a page share a
-//! directory that starts with only `examples` in it, and `$?` is the status of the command before.
+//! `...` on a line of its own stands for lines that are left out. The commands of a page share a directory that starts
+//! with only `examples` in it, and `$?` is the status of the command before.
 #![cfg(unix)]
 
 use std::path::{Path, PathBuf};
@@ -35,16 +35,12 @@ fn examples(page: &str) -> Vec<Example<'_>> {
     examples
 }
 
-fn line_matches(pattern: &str, line: &str) -> bool {
-    let Some((start, rest)) = pattern.split_once("[..]") else { return pattern.trim_end() == line.trim_end() };
-    let Some(line) = line.strip_prefix(start) else { return false };
-    (0..=line.len()).filter_map(|skipped| line.get(skipped..)).any(|tail| line_matches(rest, tail))
-}
-
 fn lines_match(patterns: &[&str], lines: &[&str]) -> bool {
     match (patterns, lines) {
         (["...", rest @ ..], _) => (0..=lines.len()).any(|skipped| lines_match(rest, &lines[skipped..])),
-        ([pattern, patterns @ ..], [line, lines @ ..]) => line_matches(pattern, line) && lines_match(patterns, lines),
+        ([pattern, patterns @ ..], [line, lines @ ..]) => {
+            pattern.trim_end() == line.trim_end() && lines_match(patterns, lines)
+        }
         _ => patterns.iter().chain(lines).all(|line| line.is_empty()),
     }
 }
@@ -85,9 +81,8 @@ fn the_examples_of_the_manual_print_what_it_shows() {
 }
 
 #[test]
-fn wildcards_hide_only_what_they_stand_for() {
-    assert!(lines_match(&["a [..] d", "...", "z"], &["a b c d", "x", "y", "z"]));
-    assert!(!lines_match(&["a [..] d"], &["a b c e"]));
+fn dots_hide_only_the_lines_in_their_place() {
+    assert!(lines_match(&["a b c d", "...", "z"], &["a b c d", "x", "y", "z"]));
     assert!(!lines_match(&["a", "...", "z"], &["a", "z", "y"]));
     assert!(!lines_match(&["a"], &["a", "b"]));
 }
