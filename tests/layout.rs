@@ -21,8 +21,8 @@ const PIPELINE: &[&str] = &[
     "inclusion",
     "ground",
     "theory",
-    "certify",
     "check",
+    "certify",
     "cli",
 ];
 
