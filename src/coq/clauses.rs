@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Module;
 use super::operators::{application, numbered, proposition};
-use super::syntax::{each, for_all, function, head, literal, premises, refuted};
+use super::syntax::{binders, each, for_all, function, head, literal, premises, refuted};
 use crate::verify::{Goal, Kind, Literal, Source};
 use crate::written::{Form, Operator, Predicate};
 
@@ -20,14 +20,14 @@ pub(super) enum Encoding {
 
 impl Module<'_> {
     pub(super) fn encoding(&self, predicate: u32) -> Encoding {
-        if (predicate as usize) < self.written.count() {
-            let (stem, operands) =
-                match (application(self.written, Predicate(predicate)), self.written.operator(Predicate(predicate))) {
-                    (Some(application), _) => (application.stem, numbered(&application.operands)),
-                    (None, Operator::Test(_)) => ("test", format!(" s{predicate}")),
-                    (None, Operator::Nominal(_)) => ("nominal", format!(" n{predicate}")),
-                    (None, _) => return Encoding::Inductive,
-                };
+        let term = Predicate(predicate);
+        if term.index() < self.written.count() {
+            let (stem, operands) = match (application(self.written, term), self.written.operator(term)) {
+                (Some(application), _) => (application.stem, numbered(&application.operands)),
+                (None, Operator::Test(_)) => ("test", format!(" s{predicate}")),
+                (None, Operator::Nominal(_)) => ("nominal", format!(" n{predicate}")),
+                (None, _) => return Encoding::Inductive,
+            };
             return Encoding::Operator { stem, operands };
         }
         let own = &self.theory.predicates[predicate as usize];
@@ -87,9 +87,8 @@ impl Module<'_> {
                 Encoding::Inductive => {
                     let refutations = each("k", 0..own.rules.len() as u32);
                     let arm = |(rule, index): (&Goal, u32)| {
-                        let (all, others) = (each("x", 0..rule.vertices), each("x", own.arity..rule.vertices));
-                        let body = each("f", 0..rule.literals.len() as u32);
-                        format!("| i{predicate}_{index}{all}{body} => fun{refutations} => k{index}{others}{body} ")
+                        let (all, body) = (binders(rule, 0), binders(rule, own.arity));
+                        format!("| i{predicate}_{index}{all} => fun{refutations} => k{index}{body} ")
                     };
                     let arms: String = own.rules.iter().zip(0..).map(arm).collect();
                     format!("fun{vertices} f => match f in {atom} return {cases} with {arms}end")
@@ -135,14 +134,14 @@ impl Module<'_> {
     fn proof_of_rule(&self, predicate: u32, index: u32) -> String {
         let own = &self.theory.predicates[predicate as usize];
         let rule = &own.rules[index as usize];
-        let (all, body) = (each("x", 0..rule.vertices), each("f", 0..rule.literals.len() as u32));
+        let all = binders(rule, 0);
         match self.encoding(predicate) {
             Encoding::Operator { stem, operands } => format!("@Step.{stem}_{index} A{operands}"),
             Encoding::Cases => {
-                let (refutations, others) = (each("k", 0..own.rules.len() as u32), each("x", own.arity..rule.vertices));
-                format!("fun{all}{body} no => no (fun{refutations} => k{index}{others}{body})")
+                let (refutations, body) = (each("k", 0..own.rules.len() as u32), binders(rule, own.arity));
+                format!("fun{all} no => no (fun{refutations} => k{index}{body})")
             }
-            Encoding::Inductive => format!("fun{all}{body} no => no (i{predicate}_{index}{all}{body})"),
+            Encoding::Inductive => format!("fun{all} no => no (i{predicate}_{index}{all})"),
         }
     }
 

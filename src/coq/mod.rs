@@ -6,6 +6,7 @@
 //! None of this is trusted: what counts is the theorem as Coq prints it.
 
 mod clauses;
+mod induction;
 mod names;
 mod operators;
 mod refutation;

@@ -32,6 +32,11 @@ pub(super) fn function(binders: &str, body: &str) -> String {
     if binders.is_empty() { format!("({body})") } else { format!("(fun{binders} => {body})") }
 }
 
+/// The vertices of a rule from `first` on, and a proof of each of its literals.
+pub(super) fn binders(rule: &Goal, first: u32) -> String {
+    each("x", first..rule.vertices) + &each("f", 0..rule.literals.len() as u32)
+}
+
 pub(super) fn premises(literals: &[Literal]) -> String {
     literals.iter().map(|it| literal(it.holds, &it.atom) + " -> ").collect()
 }
