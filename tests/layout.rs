@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 const PIPELINE: &[&str] = &[
     "verify",
     "written",
-    "coq",
     "effort",
     "bits",
     "grouped",
@@ -23,6 +22,7 @@ const PIPELINE: &[&str] = &[
     "theory",
     "check",
     "certify",
+    "coq",
     "cli",
 ];
 

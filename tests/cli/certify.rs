@@ -24,7 +24,7 @@ even <= (a a)*
 const MODELS: [(&str, &str); 3] = [
     ("strong.cat", "empty rmw\nacyclic po | rf | co | fr"),
     ("weak.cat", "acyclic po | rf | rmw^-1\nempty rmw & (fre; coe)"),
-    ("laws.kat", "declare a\ndeclare b\nassume b = 0\nassert a;(a | b) <= a+"),
+    ("laws.kat", "relation a\nrelation b\nassume b = 0\nassert a;(a | b) <= a+"),
 ];
 
 #[test]
