@@ -16,8 +16,8 @@ use crate::verify::{Fault, Refusal, verify_within};
 use crate::written::Written;
 use crate::{Options, Statement, certify, coq};
 
-/// What the checker holds for each byte of a certificate, and the work of one of its steps.
-const CHECKER_BYTES: usize = 8;
+/// What the checker holds for each byte of a certificate that is dense with terms, and the work of one of its steps.
+const CHECKER_BYTES: usize = 16;
 const CHECKER_WORK: usize = 8;
 
 #[derive(clap::Args)]

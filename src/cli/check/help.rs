@@ -7,6 +7,7 @@ Examples:
   loopka check 'acyclic(po + rf) |- irreflexive(rf po^+)'
   loopka check 'a b <= b a' --draw model.svg
   loopka check --explain 'a b = b a |- a* b = b a*'
+  loopka check --coq Laws.v 'transitive(r) |- r^+ <= r'
   loopka check --timeout 10 --junit report.xml laws/";
 
 const LANGUAGE: &str = "\
@@ -20,8 +21,9 @@ Claims:      t <= s   t >= s   t = s   empty(t)   irreflexive(t)   acyclic(t)
 Other lines: let x = t   let f(x) = t   let rec x = t   test p q   assume H
              include \"model.lka\"   # comment";
 
-const STATUS: &str =
-    "Exit status: 2 for bad input, else 1 if a verdict was not the expected one, else 3 if one is unknown, else 0.";
+const STATUS: &str = "\
+Exit status: 2 for bad input, else 1 if a verdict was not the expected one, else 3 if one is unknown or lacks the
+certificate that was asked for, else 0.";
 
 pub(super) fn for_command() -> String {
     [EXAMPLES, LANGUAGE, STATUS].join("\n\n")
