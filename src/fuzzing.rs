@@ -98,7 +98,6 @@ pub fn memory_model(text: &str, is_kat: bool) -> Vec<String> {
                     assert_eq!(distinct.len(), names.variables.len() + names.tests.len());
                     statement.claim().to_owned()
                 }
-                Question::Unknown { reason, .. } => reason,
                 Question::Error(error) => error.render(false),
             });
         }
