@@ -128,8 +128,8 @@ impl Effort {
         self.work.get()
     }
 
-    #[cold]
-    fn check_limits(&self) -> Result<(), Stop> {
+    /// For a stage that waits, and so spends no steps.
+    pub fn check_clock(&self) -> Result<(), Stop> {
         if let Some((deadline, limit)) = self.deadline
             && Instant::now() >= deadline
         {
@@ -138,6 +138,12 @@ impl Effort {
         if self.cancellation.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Stop::Cancelled);
         }
+        Ok(())
+    }
+
+    #[cold]
+    fn check_limits(&self) -> Result<(), Stop> {
+        self.check_clock()?;
         if self.work.get() >= self.trial_end.get() {
             return Err(Stop::Trial);
         }

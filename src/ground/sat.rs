@@ -5,6 +5,10 @@
 //! about as much as is true in its model, and models are close to minimal.
 
 use std::mem::take;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
 
 use batsat::{Callbacks, ClauseKind, Solver, SolverInterface, SolverOpts, lbool};
 use rustc_hash::FxHashMap;
@@ -17,6 +21,13 @@ use crate::effort::{Counter, Effort, Stop};
 /// Conflicts between two payments.
 const SLICE: u32 = 300;
 
+/// batsat does not ask whether to stop while conflicts follow one another, and it can have as many in a row as it has
+/// made decisions. So a solver that decides at least this many variables runs on a thread that can be left behind.
+const MANY_DECISIONS: usize = 10_000;
+
+/// Between two looks at the limits, while that thread runs.
+const PATIENCE: Duration = Duration::from_millis(20);
+
 const VARIABLE_BYTES: usize = 112;
 const CLAUSE_BYTES: usize = 32;
 
@@ -25,19 +36,37 @@ struct Slice {
     conflicts: u32,
     learnt_literals: usize,
     trace: Option<Box<Trace>>,
+    gauges: Arc<Gauges>,
+}
+
+/// What a running solver shares with the thread that waits for it.
+#[derive(Default)]
+struct Gauges {
+    /// Of the learnt clauses that it holds.
+    bytes: AtomicUsize,
+    is_abandoned: AtomicBool,
+}
+
+fn clause_bytes(clause: &[Lit]) -> usize {
+    CLAUSE_BYTES + size_of_val(clause)
 }
 
 impl Callbacks for Slice {
     fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
         self.conflicts += 1;
         self.learnt_literals += clause.len();
+        self.gauges.bytes.store(self.gauges.bytes.load(Relaxed) + clause_bytes(clause), Relaxed);
         if let Some(trace) = &mut self.trace {
             trace.add(Reason::Learnt, clause);
         }
     }
 
+    fn on_delete_clause(&mut self, clause: &[Lit]) {
+        self.gauges.bytes.store(self.gauges.bytes.load(Relaxed).saturating_sub(clause_bytes(clause)), Relaxed);
+    }
+
     fn stop(&self) -> bool {
-        self.conflicts >= SLICE
+        self.conflicts >= SLICE || self.gauges.is_abandoned.load(Relaxed)
     }
 }
 
@@ -63,6 +92,10 @@ pub(super) struct Sat {
     unpaid_work: usize,
     bytes: usize,
     reserved_bytes: usize,
+    /// The most that the learnt clauses have taken. It is part of `bytes`.
+    learnt_bytes: usize,
+    /// The limit at which the solver was left behind. It never answers again.
+    abandoned: Option<Stop>,
 }
 
 impl Sat {
@@ -71,7 +104,7 @@ impl Sat {
         let mut solver = Solver::new(options, Slice::default());
         let truth = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![truth]);
-        let (twins, clause, unpaid_work, bytes, reserved_bytes) = Default::default();
+        let (twins, clause, unpaid_work, bytes, reserved_bytes, learnt_bytes, abandoned) = Default::default();
         Self {
             solver,
             is_sparse,
@@ -82,6 +115,8 @@ impl Sat {
             unpaid_work,
             bytes,
             reserved_bytes,
+            learnt_bytes,
+            abandoned,
         }
     }
 
@@ -170,8 +205,16 @@ impl Sat {
         loop {
             self.pay(effort)?;
             let before = (self.solver.num_propagations(), self.solver.num_decisions());
-            let answer = self.solver.solve_limited(assumptions);
+            let answer = match &self.abandoned {
+                Some(stop) => return Err(stop.clone()),
+                None if !self.is_sparse && self.roles.len() >= MANY_DECISIONS => {
+                    self.solve_apart(assumptions, effort)?
+                }
+                None => self.solver.solve_limited(assumptions),
+            };
             let slice = self.solver.cb_mut();
+            let growth = slice.gauges.bytes.load(Relaxed).saturating_sub(self.learnt_bytes);
+            (self.learnt_bytes, self.bytes) = (self.learnt_bytes + growth, self.bytes + growth);
             let (conflicts, learnt_literals) = (take(&mut slice.conflicts), take(&mut slice.learnt_literals));
             let steps =
                 16 * (self.solver.num_propagations() - before.0) + 30 * (self.solver.num_decisions() - before.1);
@@ -181,6 +224,35 @@ impl Sat {
                 return Ok(answer == lbool::TRUE);
             }
         }
+    }
+
+    /// One slice on another thread. If a limit strikes, that thread ends by itself when the solver next asks.
+    fn solve_apart(&mut self, assumptions: &[Lit], effort: &Effort) -> Result<lbool, Stop> {
+        let (gauges, assumptions) = (self.solver.cb_mut().gauges.clone(), assumptions.to_vec());
+        let mut solver = std::mem::replace(&mut self.solver, Solver::new(SolverOpts::default(), Slice::default()));
+        let (sender, receiver) = channel();
+        let mut waiting = std::thread::Builder::new()
+            .spawn(move || _ = sender.send((solver.solve_limited(&assumptions), solver)))
+            .map(drop)
+            .map_err(|_| Stop::System);
+        while waiting.is_ok() {
+            waiting = match receiver.recv_timeout(PATIENCE) {
+                Ok((answer, solver)) => {
+                    self.solver = solver;
+                    return Ok(answer);
+                }
+                Err(RecvTimeoutError::Timeout) => {
+                    let growth = gauges.bytes.load(Relaxed).saturating_sub(self.learnt_bytes);
+                    effort.check_clock().and_then(|()| effort.scoped(|| effort.reserve(growth)))
+                }
+                Err(RecvTimeoutError::Disconnected) => Err(Stop::Fault("the solver has failed")),
+            };
+        }
+        gauges.is_abandoned.store(true, Relaxed);
+        // Its stand-in takes the clauses that may still be added.
+        self.roles.iter().for_each(|_| _ = self.solver.new_var_default());
+        self.abandoned = waiting.clone().err();
+        waiting.map(|()| lbool::UNDEF)
     }
 
     /// Draws the consequences of the unit clauses.
