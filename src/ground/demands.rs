@@ -1,4 +1,6 @@
 //! The vertices that a model owes: the middle of a composition, or a step of a closure.
+//!
+//! A *debt* is a true literal that says that such a vertex exists, and lacks it: what a tableau calls an unfulfilled δ-formula.
 
 use std::collections::VecDeque;
 

@@ -4,6 +4,8 @@
 //! every structure that satisfies the hypotheses, whichever of its vertices the numbers stand for. In a closed world the
 //! vertices are distinct and there are no others, so a true composition or closure must have its path among them.
 
+mod closed;
+
 use std::collections::VecDeque;
 
 use super::sat::{Lit, Role, Sat};
@@ -63,7 +65,7 @@ pub(super) struct Encoding {
     hypotheses: Vec<[Rel; 2]>,
     /// The compositions and closures that any middle vertex makes true.
     joints: Vec<Place>,
-    /// In an open world: those that say that a middle vertex exists.
+    /// In an open world: the *promises*, those that say that a middle vertex exists.
     pub promises: Vec<Place>,
 }
 
@@ -257,22 +259,11 @@ impl Encoding {
                 self.joints.push(place);
                 (0..self.vertices).for_each(|middle| self.through(place, middle));
             }
-            Op::Compose(..) | Op::Plus(_) if self.world == World::Open => self.promises.push(place),
-            Op::Compose(t, s) => {
-                let mut clause = vec![!this];
-                for middle in 0..self.vertices {
-                    let path = self.sat.variable(Role::FalseByDefault);
-                    self.conjunction(path, &[(t, x, middle), (s, middle, y)], way);
-                    clause.push(path);
-                }
-                self.sat.add(&clause);
+            Op::Compose(..) | Op::Plus(_) | Op::Solution(_) if self.world == World::Closed && way == Way::Down => {
+                self.confine(place)
             }
-            Op::Plus(t) => self.bound_closure(rel, t),
-            Op::Solution(solution) => {
-                let equation = self.shapes.equation(solution);
-                let side = if way == Way::Up { equation.side } else { equation.lower_bound };
-                self.conjunction(this, &[(side, x, y)], way);
-            }
+            Op::Compose(..) | Op::Plus(_) => self.promises.push(place),
+            Op::Solution(solution) => self.conjunction(this, &[(self.shapes.equation(solution).side, x, y)], way),
         }
     }
 
@@ -311,29 +302,6 @@ impl Encoding {
                 self.sat.add(&clause);
             }
         }
-    }
-
-    /// The way down for all pairs of `closure` at once, by Warshall's algorithm: no path can lean on itself.
-    fn bound_closure(&mut self, closure: Rel, step: Rel) {
-        let size = self.vertices;
-        let pairs = || (0..size).flat_map(|x| (0..size).map(move |y| (x, y)));
-        let mut paths: Vec<_> = pairs().map(|(x, y)| self.literal(step, x, y, Way::Down)).collect();
-        for middle in 0..size {
-            for (x, y) in pairs().filter(|&(x, y)| x != middle && y != middle) {
-                let (old, new) = (paths[x * size + y], self.sat.variable(Role::FalseByDefault));
-                self.sat.add(&[!new, old, paths[x * size + middle]]);
-                self.sat.add(&[!new, old, paths[middle * size + y]]);
-                paths[x * size + y] = new;
-            }
-        }
-        for (x, y) in pairs() {
-            let cell = self.cell(self.place(closure, x, y));
-            cell.ways |= Way::Down as u8;
-            let clause = [!cell.literal, paths[x * size + y]];
-            self.sat.add(&clause);
-        }
-        let is_done = |task: &Task| matches!(task, Task::Define(place, Way::Down) if place.rel == closure);
-        self.tasks.retain(|task| !is_done(task));
     }
 }
 
