@@ -41,7 +41,8 @@ pub(crate) struct Abstraction {
     pub meanings: FxHashMap<Term, Term>,
     /// By set: the guard for it, where it stands under a negation.
     conditions: FxHashMap<Term, Guard>,
-    /// What a lemma may ask of a vertex: each guard of the problem, and each test.
+    /// What a lemma may ask of a vertex: each test, and each guard of the problem. Later ones are tried first, so a lemma
+    /// speaks of a whole guard rather than of the tests in it.
     pub properties: Vec<Property>,
     /// By the variable of an intersection or difference: the abstract terms whose intersection it is.
     pub conjuncts: FxHashMap<Var, Vec<Term>>,
@@ -62,10 +63,9 @@ impl Abstraction {
         abstraction
     }
 
-    /// Later ones come first, so a lemma speaks of a whole guard rather than of the tests in it.
     fn add_property(&mut self, guard: Guard, meaning: Term, terms: &mut Terms) {
         if self.properties.iter().all(|property| property.guard.index() != guard.index()) {
-            self.properties.insert(0, Property { guard, meanings: [meaning, terms.outside(meaning)] });
+            self.properties.push(Property { guard, meanings: [meaning, terms.outside(meaning)] });
         }
     }
 

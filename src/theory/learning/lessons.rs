@@ -1,10 +1,12 @@
 //! What has been learned about one goal, and the terms that a lemma may speak of.
+//!
+//! A *lesson* is a change to the question for the engine. Which lemma to try is a guess, but only an [`Entailment`] is learned.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abstraction::Rule;
 use super::query::{Change, Refinement};
-use super::stretch::{Examiner, Mark, Stretch};
+use super::stretch::{Entailment, Examiner, Mark, Stretch};
 use crate::effort::{Counter, Stop};
 use crate::term::{Inclusion, Node, Term, Terms};
 
@@ -71,8 +73,8 @@ impl Lessons {
         self.add(Change::Rule(rule), Basis::Given);
     }
 
-    /// `stretch` must entail `target`.
-    fn learn(&mut self, stretch: &Stretch, target: Term, examiner: &mut Examiner) {
+    fn learn(&mut self, entailment: &Entailment, examiner: &mut Examiner) {
+        let (stretch, target) = (entailment.stretch(), entailment.target());
         let (rule, claim) = examiner.state(stretch, target);
         if self.reserve.contains(&rule) {
             self.call_up(rule);
@@ -84,54 +86,43 @@ impl Lessons {
 
     /// Learns the most general form that still holds: with fewer tests, and each letter as weak as it can be.
     /// Without this, each lemma would reject little more than the structure that it came from.
-    pub fn generalise(&mut self, stretch: Stretch, target: Term, examiner: &mut Examiner) -> Result<(), Stop> {
-        let denial = examiner.denial(&stretch, target);
-        let mut stretch = examiner.drop_marks(stretch, &[denial])?;
+    pub fn generalise(&mut self, entailment: Entailment, examiner: &mut Examiner) -> Result<(), Stop> {
+        let (target, mut best) = (entailment.target(), examiner.with_fewest_marks(entailment)?);
+        let Stretch { steps, is_closed, .. } = best.stretch().clone();
         // The smaller side obeys a lemma about one edge only if that names the edge's own letter.
-        let positions = if stretch.steps.len() == 1 && target == Term::ZERO && !stretch.is_closed {
-            0
-        } else {
-            stretch.steps.len()
-        };
-        for position in 0..positions {
-            let own = stretch.steps[position];
+        let positions = if steps.len() == 1 && target == Term::ZERO && !is_closed { 0 } else { steps.len() };
+        for (position, &own) in steps.iter().enumerate().take(positions) {
             for weaker in self.weaker_than(own, examiner.terms) {
-                let (mut general, best) = (stretch.clone(), stretch.steps[position]);
-                general.steps[position] = weaker;
+                let (general, so_far) = (best.stretch().with_step(position, weaker), best.stretch().steps[position]);
                 if general.steps != [target]
-                    && examiner.entails(&general, target)?.is_some()
-                    && (best == own || examiner.entails(&Stretch::bare(best), weaker)?.is_some())
+                    && let Some(general) = examiner.confirm(general, target)?
+                    && (so_far == own || examiner.entails(&Stretch::bare(so_far), weaker)?.is_some())
                 {
-                    stretch = general;
+                    best = general;
                 }
             }
         }
         // A lemma about a closure covers the walks of every length.
         for position in (0..positions).filter(|_| positions > 1) {
-            for closure in self.closures_over(stretch.steps[position], examiner.terms) {
-                let mut general = stretch.clone();
-                general.steps[position] = closure;
-                if examiner.entails(&general, target)?.is_some() {
-                    stretch = general;
+            for closure in self.closures_over(best.stretch().steps[position], examiner.terms) {
+                if let Some(general) = examiner.confirm(best.stretch().with_step(position, closure), target)? {
+                    best = general;
                     break;
                 }
             }
         }
         // `v u <= v` also covers `v u u`, so the target is the best letter for either end.
-        for position in
-            [0, stretch.steps.len().saturating_sub(1)].into_iter().filter(|_| positions > 1 && target != Term::ZERO)
-        {
-            let (mut general, edge) = (stretch.clone(), Stretch::bare(stretch.steps[position]));
-            general.steps[position] = target;
-            if general != stretch
-                && examiner.entails(&edge, target)?.is_some()
-                && examiner.entails(&general, target)?.is_some()
+        for position in [0, positions.saturating_sub(1)].into_iter().filter(|_| positions > 1 && target != Term::ZERO) {
+            let own = best.stretch().steps[position];
+            if own != target
+                && let Some(edge) = examiner.entails(&Stretch::bare(own), target)?
+                && let Some(general) = examiner.confirm(best.stretch().with_step(position, target), target)?
             {
-                self.learn(&edge, target, examiner);
-                stretch = general;
+                self.learn(&edge, examiner);
+                best = general;
             }
         }
-        self.learn(&stretch, target, examiner);
+        self.learn(&best, examiner);
         Ok(())
     }
 
@@ -175,7 +166,7 @@ impl Lessons {
             return Ok(());
         }
         // A property that fails at an end in the solver's model need not hold there, and the others are tried.
-        let properties = 0..examiner.abstraction.properties.len();
+        let properties = (0..examiner.abstraction.properties.len()).rev();
         let marks = properties.flat_map(|property| [0, 1].map(|position| Mark { position, property, holds: false }));
         let is_likely = |&mark: &Mark| {
             examiner.tableau.may_hold(examiner.mark_fact(&edge, mark).term, mark.position, mark.position)
@@ -183,8 +174,8 @@ impl Lessons {
         let marks: Vec<_> = marks.filter(is_likely).collect();
         for mark in marks {
             let untyped = Stretch { marks: vec![mark], ..edge.clone() };
-            if examiner.entails(&untyped, Term::ZERO)?.is_some() {
-                self.learn(&untyped, Term::ZERO, examiner);
+            if let Some(impossible) = examiner.confirm(untyped, Term::ZERO)? {
+                self.learn(&impossible, examiner);
             }
         }
         let mut weaker = Vec::new();
@@ -194,11 +185,11 @@ impl Lessons {
             targets.retain(|&target| target != step && examiner.is_plain_letter(target));
             let mut target = Some(Term::ZERO);
             while let Some(current) = target {
-                if examiner.entails(&edge, current)?.is_none() {
-                    examiner.keep_likely(&edge, &mut targets);
-                } else {
-                    self.learn(&edge, current, examiner);
+                if let Some(entailment) = examiner.entails(&edge, current)? {
+                    self.learn(&entailment, examiner);
                     weaker.push(if step == letter { current } else { examiner.terms.converse(current) });
+                } else {
+                    examiner.keep_likely(&edge, &mut targets);
                 }
                 target = targets.pop();
             }

@@ -1,4 +1,6 @@
 //! A short walk in a counter-model of the abstraction, and what the solver says about it.
+//!
+//! A *stretch* is the word of such a walk, and its *marks* are the values of the tests at its vertices.
 
 use super::abstraction::{Abstraction, Property, Rule};
 use crate::effort::{Effort, Stop};
@@ -27,6 +29,23 @@ pub(super) struct Stretch {
     pub marks: Vec<Mark>,
     /// It is known to end where it starts.
     pub is_closed: bool,
+}
+
+/// That a stretch has a target between its ends. Only an answer of the solver makes one.
+#[derive(Clone)]
+pub(super) struct Entailment {
+    stretch: Stretch,
+    target: Term,
+}
+
+impl Entailment {
+    pub fn stretch(&self) -> &Stretch {
+        &self.stretch
+    }
+
+    pub fn target(&self) -> Term {
+        self.target
+    }
 }
 
 /// The walks of `length` edges that use no edge twice, in both directions, each with its vertices.
@@ -65,11 +84,17 @@ impl Stretch {
         Self { steps: vec![step], marks: Vec::new(), is_closed: false }
     }
 
+    pub fn with_step(&self, position: usize, step: Term) -> Self {
+        let mut changed = self.clone();
+        changed.steps[position] = step;
+        changed
+    }
+
     /// With the value of every property at each of its vertices.
     pub fn along(steps: Vec<Term>, vertices: &[Vertex], valuations: &Valuations) -> Self {
         let mut marks = Vec::new();
         for (position, &vertex) in vertices.iter().enumerate() {
-            let values = valuations[vertex as usize].iter().enumerate();
+            let values = valuations[vertex as usize].iter().enumerate().rev();
             marks.extend(values.map(|(property, &holds)| Mark { position, property, holds }));
         }
         Self { is_closed: steps.is_empty(), steps, marks }
@@ -152,10 +177,22 @@ impl Examiner<'_> {
         Fact::is_outside(self.meaning(target), 0, stretch.end())
     }
 
-    /// If the stretch entails `target` between its ends: the stretch with the marks that the solver used.
-    pub fn entails(&mut self, stretch: &Stretch, target: Term) -> Result<Option<Stretch>, Stop> {
+    /// It keeps only the marks that the solver used.
+    pub fn entails(&mut self, stretch: &Stretch, target: Term) -> Result<Option<Entailment>, Stop> {
         let denial = self.denial(stretch, target);
-        Ok(self.contradiction(stretch, &[denial])?.map(|core| self.within(stretch, &core)))
+        Ok(self
+            .contradiction(stretch, &[denial])?
+            .map(|core| Entailment { stretch: self.within(stretch, &core), target }))
+    }
+
+    /// The same with all the marks.
+    pub fn confirm(&mut self, stretch: Stretch, target: Term) -> Result<Option<Entailment>, Stop> {
+        Ok(self.entails(&stretch, target)?.map(|_| Entailment { stretch, target }))
+    }
+
+    pub fn with_fewest_marks(&mut self, Entailment { stretch, target }: Entailment) -> Result<Entailment, Stop> {
+        let denial = self.denial(&stretch, target);
+        Ok(Entailment { stretch: self.drop_marks(stretch, &[denial])?, target })
     }
 
     pub fn within(&self, stretch: &Stretch, core: &[Fact]) -> Stretch {
@@ -166,7 +203,7 @@ impl Examiner<'_> {
 
     /// Makes [`Self::keep_likely`] speak of these targets.
     pub fn watch(&mut self, targets: &[Term]) -> Result<(), Stop> {
-        for property in &self.abstraction.properties {
+        for property in self.abstraction.properties.iter().rev() {
             for end in [0, 1] {
                 self.tableau.watch(property.meanings[0], end, end, self.terms, self.effort)?;
             }
@@ -192,7 +229,7 @@ impl Examiner<'_> {
     pub fn drop_marks(&mut self, mut stretch: Stretch, denials: &[Fact]) -> Result<Stretch, Stop> {
         // The single tests go first, which leaves the guards that they are in.
         let mut order = stretch.marks.clone();
-        order.sort_by_key(|mark| std::cmp::Reverse(mark.property));
+        order.sort_by_key(|mark| mark.property);
         for mark in order {
             let mut fewer = stretch.clone();
             fewer.marks.retain(|&other| other != mark);

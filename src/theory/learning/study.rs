@@ -9,7 +9,7 @@ use super::abstraction::Rule;
 use super::chase::{Addition, Chase};
 use super::lessons::Lessons;
 use super::query::is_typing;
-use super::stretch::{Examiner, Stretch, Valuations, walks};
+use super::stretch::{Entailment, Examiner, Stretch, Valuations, walks};
 use crate::effort::Stop;
 use crate::model::{Vertex, Witness};
 use crate::term::{Features, Term};
@@ -27,21 +27,21 @@ pub(super) enum Outcome {
 #[derive(Clone)]
 enum Finding {
     Reserve(Rule),
-    /// A walk between these vertices entails the target.
-    Entailed(Stretch, Term, [Vertex; 2]),
+    /// About a walk between these vertices.
+    Entailed(Entailment, [Vertex; 2]),
 }
 
 impl Finding {
     fn addition(&self) -> Addition {
         match *self {
             Self::Reserve(rule) => Addition::Rule(rule),
-            Self::Entailed(_, target, [x, y]) => Addition::Pair(target, x, y),
+            Self::Entailed(ref entailment, [x, y]) => Addition::Pair(entailment.target(), x, y),
         }
     }
 }
 
 /// The targets that a stretch entails, each with the marks that it takes, and those that it may entail.
-type Known = (Vec<(Stretch, Term)>, Vec<Term>);
+type Known = (Vec<Entailment>, Vec<Term>);
 
 #[derive(Default)]
 pub(super) struct Answers(FxHashMap<Stretch, Known>);
@@ -129,7 +129,7 @@ impl<'a, 'b> Study<'a, 'b> {
         let (mut entailed, mut open) = match self.answers.0.get(stretch) {
             Some(known) => known.clone(),
             None => match self.examiner.entails(stretch, Term::ZERO)? {
-                Some(needed) => (vec![(needed, Term::ZERO)], Vec::new()),
+                Some(needed) => (vec![needed], Vec::new()),
                 None => {
                     // The open walk has given all that a closed one would, but for rare cases.
                     let mut targets = if stretch.is_closed && !stretch.steps.is_empty() {
@@ -142,7 +142,7 @@ impl<'a, 'b> Study<'a, 'b> {
                 }
             },
         };
-        self.findings.extend(entailed.iter().map(|(needed, target)| Finding::Entailed(needed.clone(), *target, ends)));
+        self.findings.extend(entailed.iter().map(|needed| Finding::Entailed(needed.clone(), ends)));
         let mut passed = Vec::new();
         while !open.is_empty() && !self.rejects(None)? {
             let Some(place) = open.iter().position(|&target| !self.chase.holds(target, ends[0], ends[1])) else {
@@ -152,8 +152,8 @@ impl<'a, 'b> Study<'a, 'b> {
             let target = open.remove(0);
             match self.examiner.entails(stretch, target)? {
                 Some(needed) => {
-                    self.findings.push(Finding::Entailed(needed.clone(), target, ends));
-                    entailed.push((needed, target));
+                    self.findings.push(Finding::Entailed(needed.clone(), ends));
+                    entailed.push(needed);
                 }
                 None => self.examiner.keep_likely(stretch, &mut open),
             }
@@ -179,7 +179,7 @@ impl<'a, 'b> Study<'a, 'b> {
         for finding in std::mem::take(&mut self.findings) {
             match finding {
                 Finding::Reserve(rule) => self.lessons.call_up(rule),
-                Finding::Entailed(stretch, target, _) => self.lessons.generalise(stretch, target, self.examiner)?,
+                Finding::Entailed(entailment, _) => self.lessons.generalise(entailment, self.examiner)?,
             }
         }
         Ok(Outcome::Learned)
