@@ -33,10 +33,17 @@ pub(crate) fn nest_repetitions(terms: &mut Terms, root: Term, skips: Skips, effo
     if terms.size(root) < 2 * MIN_FACTORS as u64 || !effort.uses(Technique::Repetitions) {
         return Ok(root);
     }
-    match optional_factors(terms, root) {
-        Some(counts) => Nester { terms, skips, effort, counts, proper: FxHashMap::default() }.rewrite(root),
-        None => Ok(root),
+    // The sides of an equation come here for the comparison, and again for each inclusion.
+    let key = (root, skips == Skips::First);
+    if let Some(&nested) = terms.nested_repetitions.get(&key) {
+        return Ok(nested);
     }
+    let nested = match optional_factors(terms, root) {
+        Some(counts) => Nester { terms, skips, effort, counts, proper: FxHashMap::default() }.rewrite(root)?,
+        None => root,
+    };
+    terms.nested_repetitions.insert(key, nested);
+    Ok(nested)
 }
 
 #[derive(Clone, Copy, Default)]

@@ -26,6 +26,8 @@ pub(crate) struct Terms {
     entries: Vec<Entry>,
     known: FxHashMap<Node, Term>,
     pub(super) converses: FxHashMap<Term, Term>,
+    /// What the automata have made of a term, by whether its first copies are skipped.
+    pub nested_repetitions: FxHashMap<(Term, bool), Term>,
 }
 
 impl Default for Terms {
@@ -39,7 +41,8 @@ impl Default for Terms {
             size: 1,
         }));
         let known = FxHashMap::with_capacity_and_hasher(entries.capacity(), Default::default());
-        Self { names: Names::default(), guards: Guards::default(), entries, known, converses: FxHashMap::default() }
+        let (names, guards, converses, nested_repetitions) = Default::default();
+        Self { names, guards, entries, known, converses, nested_repetitions }
     }
 }
 

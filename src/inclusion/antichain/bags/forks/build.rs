@@ -65,7 +65,7 @@ impl Index {
         junction.clear();
         let step = algebra.renaming(|slot| context.slots.after_step(slot))?;
         let mut builder =
-            Builder { junction, index: self, site, rows, context, algebra, step, is_entering: true, linked: 0 };
+            Builder { junction, index: self, site, rows, context, algebra, step, phase: Phase::Start, linked: 0 };
         builder.add_rows(false, oracle)?;
         builder.add_rows(true, oracle)?;
         builder.list_members()?;
@@ -99,6 +99,20 @@ fn number<K: Hash + Eq, V>(numbers: &mut FxHashMap<K, u32>, list: &mut Vec<V>, k
     })
 }
 
+/// In their order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Start,
+    /// The points that runs from other vertices reach. Only there can a join outlive the vertex.
+    Runs,
+    /// The points that only N reaches.
+    Forbidden,
+    /// Which points are in which targets, now that all are known.
+    Members,
+    /// Which forks may go on from which joins.
+    Pairs,
+}
+
 struct Builder<'b, 'a> {
     junction: &'b mut Junction,
     index: &'b mut Index,
@@ -108,16 +122,21 @@ struct Builder<'b, 'a> {
     algebra: &'b mut Algebra<'a>,
     /// Makes the next vertex the current one.
     step: Renaming,
-    /// Whether the points are those that runs from other vertices reach. Only there can a join outlive the vertex.
-    is_entering: bool,
+    phase: Phase,
     /// The number of points that have their links.
     linked: u32,
 }
 
 impl Builder<'_, '_> {
+    fn begin(&mut self, phase: Phase) {
+        assert!(phase as u8 == self.phase as u8 + 1, "each phase builds on all before it");
+        debug_assert_eq!(self.linked as usize, self.junction.points.len(), "a point was left without its links");
+        self.phase = phase;
+    }
+
     /// Adds the rows of one relation, and all that they lead to.
     fn add_rows(&mut self, is_forbidden: bool, oracle: &mut Oracle) -> Result<(), Stop> {
-        self.is_entering = !is_forbidden;
+        self.begin(if is_forbidden { Phase::Forbidden } else { Phase::Runs });
         let done = (self.junction.flows.len(), self.junction.targets.len());
         for &row in self.rows.iter().filter(|row| row.is_forbidden == is_forbidden) {
             if (self.algebra.slots_of_item(row.name) | self.algebra.slots(row.set)) & slot_bit(self.site.slot) == 0 {
@@ -203,6 +222,7 @@ impl Builder<'_, '_> {
 
     /// A node at the vertex that nothing reaches is no point, and so no member.
     fn list_members(&mut self) -> Result<(), Stop> {
+        self.begin(Phase::Members);
         let (Junction { targets, members, .. }, index) = (&mut *self.junction, &*self.index);
         for (&(set, _), target) in targets.iter().zip(0..) {
             let points = self.algebra.items(set).iter().filter_map(|&item| match self.algebra.shape(item) {
@@ -215,6 +235,7 @@ impl Builder<'_, '_> {
     }
 
     fn match_pairs(&mut self) -> Result<(), Stop> {
+        self.begin(Phase::Pairs);
         let (mut forks, mut joins) = (Vec::new(), Vec::new());
         for (&(kind, ..), point) in self.junction.points.iter().zip(0..) {
             match kind {
@@ -305,7 +326,7 @@ impl Builder<'_, '_> {
     fn add_join(&mut self, meet: Meet) -> Result<(), Stop> {
         self.context.effort.spend(4)?;
         let is_point = |branch: &Body| self.index.nodes[self.node(branch.end) as usize].is_some();
-        let is_wanted = self.index.is_joined.get(&meet).map_or(self.is_entering, |&is_joined| !is_joined);
+        let is_wanted = self.index.is_joined.get(&meet).map_or(self.phase == Phase::Runs, |&is_joined| !is_joined);
         if !is_wanted || !branches(meet.bodies, self.context).iter().all(is_point) {
             return Ok(());
         }
