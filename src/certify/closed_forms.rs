@@ -92,7 +92,7 @@ impl Certifier<'_> {
     }
 
     /// With letters for the `hidden` terms, or if that hides too much, only for those that the engine cannot take.
-    fn by_engine_hiding(&mut self, claim: Inclusion, hidden: Rc<Vec<Term>>, rules: Rc<[Proved]>) -> Clause {
+    pub fn by_engine_hiding(&mut self, claim: Inclusion, hidden: Rc<Vec<Term>>, rules: Rc<[Proved]>) -> Clause {
         let literals = self.clause_of(claim);
         self.later(literals, move |this, literals| {
             for hidden in [&hidden[..], &[]] {

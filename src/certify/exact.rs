@@ -40,18 +40,41 @@ impl Certifier<'_> {
             }
             parts.into_iter().try_for_each(|part| self.add_forms(part, &mut forms))?;
         }
-        let mut prove = |this: &mut Self, goal: Inclusion| {
-            given.get(&goal).map_or_else(|| this.under_forms(goal, &mut forms), |&lemma| Ok(lemma))
-        };
-        let lemma_of = |&goal: &Inclusion| {
-            if !self.needs_lowering(goal) || given.contains_key(&goal) {
-                return prove(self, goal);
-            }
-            let (simple, sides) = self.simplified(goal, Features::NONLINEAR)?;
-            let lemma = self.by_parts(simple, &mut prove)?;
-            Ok(self.carried_back(lemma, sides))
+        let lemma_of = |&goal: &Inclusion| match given.get(&goal) {
+            Some(&lemma) => Ok(self.note(Proved { claim: goal, lemma }, Remark::Given)),
+            None => self
+                .by_conjuncts(goal, &mut forms)
+                .map(|lemma| self.note(Proved { claim: goal, lemma }, Remark::Engine)),
         };
         goals.iter().map(lemma_of).collect()
+    }
+
+    /// If just one summand of the larger side is an intersection, each of its operands is a question of its own.
+    fn by_conjuncts(&mut self, goal: Inclusion, forms: &mut Forms) -> Result<Clause, Stop> {
+        let summands = self.terms.summands(goal.large);
+        let (meets, others): (Vec<_>, Vec<_>) =
+            summands.iter().partition(|&&it| matches!(self.terms.node(it), Node::Meet(..)));
+        let (&[meet], true) = (&meets[..], self.terms.is_regular(goal.large)) else {
+            return self.by_lowering(goal, forms);
+        };
+        let (conjuncts, rest) = (self.terms.conjuncts(meet), self.terms.sum(others.iter().copied()));
+        let whole = conjuncts.iter().chain(&others).chain([&goal.small]).map(|&term| self.rel(term));
+        let mut given = Given::default().keeping(whole);
+        for conjunct in conjuncts {
+            let part = Inclusion { large: self.terms.union(conjunct, rest), ..goal };
+            given.clauses.push(self.by_lowering(part, forms)?);
+        }
+        let literals = self.clause_of(goal);
+        Ok(self.by_unfolding(literals, given))
+    }
+
+    fn by_lowering(&mut self, goal: Inclusion, forms: &mut Forms) -> Result<Clause, Stop> {
+        if !self.needs_lowering(goal) {
+            return self.under_forms(goal, forms);
+        }
+        let (simple, sides) = self.simplified(goal, Features::NONLINEAR)?;
+        let lemma = self.by_parts(simple, |this, part| this.under_forms(part, forms))?;
+        Ok(self.carried_back(lemma, sides))
     }
 
     fn needs_lowering(&self, Inclusion { small, large }: Inclusion) -> bool {
@@ -71,7 +94,19 @@ impl Certifier<'_> {
         }
         let (small, equal) = self.without_recursion(claim.small)?;
         let sides = [equal, Equal::same(self.rel(claim.large))];
-        let (lemma, large) = (self.carried_to(lemma, sides), self.guarded(claim.large)?);
+        let (mut lemma, mut claim) = (self.carried_to(lemma, sides), Inclusion { small, ..claim });
+        let (normal, large) = (self.terms.normalise(claim.large, self.effort)?, self.guarded(claim.large)?);
+        // A closure of what turns out to be a guard is gone from the normal form, and unfolding does not show that.
+        if normal != claim.large && self.terms.has_closure(claim.large) {
+            let step = self.by_engine_hiding(
+                Inclusion { small: claim.large, large: normal },
+                Default::default(),
+                Default::default(),
+            );
+            claim.large = normal;
+            let literals = self.clause_of(claim);
+            lemma = self.by_clauses(literals, vec![lemma, step]);
+        }
         let summands = self.terms.summands(small);
         let mut whole = self.terms.factors(claim.large, self.effort)?;
         whole.extend(&summands);
@@ -135,8 +170,7 @@ impl Certifier<'_> {
         for (passes, rechecks_types) in tries.take(if forms.rules.is_empty() { 1 } else { usize::MAX }) {
             question.rechecks_types = rechecks_types;
             if let Some(lemma) = self.decide(&question, passes)? {
-                let lemma = self.carried_back(lemma, [left, right]);
-                return Ok(self.note(Proved { claim: goal, lemma }, Remark::Engine));
+                return Ok(self.carried_back(lemma, [left, right]));
             }
         }
         Err(Stop::Fault("a claim that the engine decided"))

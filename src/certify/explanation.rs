@@ -13,6 +13,8 @@ use crate::written::Written;
 /// How a lemma follows from the hypotheses and the lemmas before it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Remark {
+    /// It is a hypothesis.
+    Given,
     Tableau,
     Engine,
     /// On this closure or solution.
@@ -79,6 +81,7 @@ impl Digest {
         let roots = lemmas.iter().flat_map(|(claim, _)| [claim.small, claim.large]);
         let printer = Printer::new(&self.terms, names, roots.chain(self.steps.iter().map(|step| subject(step.1))));
         let method = |&(_, remark): &(Inclusion, Remark)| match remark {
+            Remark::Given => "at once".into(),
             Remark::Tableau => "by reasoning on a few vertices".into(),
             Remark::Engine => "by the decision procedure".into(),
             Remark::Induction(subject) => format!("by induction on {}", printer.term(subject)),

@@ -60,7 +60,7 @@ impl Certifier<'_> {
         let (abstracted, refined) = (replay.image(goal.small)?, replay.refined(learner.goal.small)?);
         let large = replay.image(goal.large)?;
         question.claim.small = refined.0;
-        for passes in 1..=learner.passes + SPARE_PASSES {
+        for passes in learner.passes..=learner.passes + SPARE_PASSES {
             if let Some(lemma) = self.decide(&question, passes)? {
                 let sides = [self.chain(&[abstracted, refined.1]), large];
                 return Ok(self.carried_back(lemma, sides));

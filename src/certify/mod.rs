@@ -97,7 +97,8 @@ struct Certifier<'a> {
 
 /// `written` and `problem` are two readings of one statement.
 pub(crate) fn proof(written: &Written, problem: Problem, options: &Options, effort: &Effort) -> Result<Proof, Failure> {
-    Certifier::new(problem.terms, effort).prove(written, options).map_err(|stop| match stop {
+    let is_for_the_engine = written.hypotheses.is_empty() && problem.sides().all(|side| problem.terms.is_regular(side));
+    Certifier::new(problem.terms, effort).prove(written, is_for_the_engine, options).map_err(|stop| match stop {
         Stop::Fault(step) => Failure::Stuck(step),
         stop => Failure::Stopped(stop),
     })
@@ -125,9 +126,9 @@ impl<'a> Certifier<'a> {
         }
     }
 
-    fn prove(mut self, written: &Written, options: &Options) -> Result<Proof, Stop> {
+    fn prove(mut self, written: &Written, is_for_the_engine: bool, options: &Options) -> Result<Proof, Stop> {
         self.declare(written);
-        let Translation { hypotheses, goals, mut problem, names } = self.translate(written)?;
+        let Translation { hypotheses, goals, mut problem, names } = self.translate(written, !is_for_the_engine)?;
         problem.terms = self.terms.clone();
         let route = self.effort.scoped(|| check::route(problem, options, self.effort))?;
         let claims: Vec<_> = goals.iter().map(|goal| goal.0).collect();

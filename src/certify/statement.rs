@@ -11,13 +11,11 @@ use super::laws::Given;
 use super::relations::{Op, Rel};
 use super::rewriting::Equal;
 use super::script::{Clause, Pred};
-use super::systems::Correspondence;
+use super::systems::{Correspondence, Reading};
 use super::{Certifier, Proved};
 use crate::effort::Stop;
 use crate::term::{Claim, Comparison, Hypothesis, Inclusion, Node, Nominal, Problem, Term, Test, Var};
 use crate::written::{Assertion, Form, Operator, Predicate, Written};
-
-const TURNED_UNKNOWN: Stop = Stop::Fault("the converse of a recursive name inside its own `let rec`");
 
 /// A name that has been given more often is left out of explanations.
 const MAX_PRIMES: usize = 4;
@@ -83,9 +81,9 @@ impl Certifier<'_> {
         self.script.hypotheses = clauses.collect();
     }
 
-    /// The certifier's store must be the problem's.
-    pub fn translate(&mut self, written: &Written) -> Result<Translation, Stop> {
-        let (original, leaves, done) = (self.terms.count(), FxHashMap::default(), FxHashMap::default());
+    /// The certifier's store must be the problem's. Unless it `regroups`, compositions keep their written brackets.
+    pub fn translate(&mut self, written: &Written, regroups: bool) -> Result<Translation, Stop> {
+        let (original, (leaves, done)) = (if regroups { self.terms.count() } else { 0 }, Default::default());
         let mut translator = Translator { certifier: self, written, original, leaves, done };
         let unread = translator.name_leaves();
         translator.strike_out(unread)?;
@@ -343,29 +341,46 @@ impl Translator<'_, '_> {
 
     /// `members` are the unknowns of a `let rec`, and then the terms that depend on them.
     fn system(&mut self, members: Vec<Predicate>) -> Result<(), Stop> {
-        let (mut open, mut sides) = (FxHashMap::default(), Vec::new());
-        for &member in &members {
-            let term = match self.written.operator(member) {
-                Operator::Unknown(side) => {
-                    sides.push(side);
-                    self.certifier.terms.unknown(sides.len() - 1)
+        let written = self.written;
+        let is_turned = members.iter().any(|&member| matches!(written.operator(member), Operator::Converse(_)));
+        let flips = &[false, true][..1 + usize::from(is_turned)];
+        let side_of = |&member| if let Operator::Unknown(side) = written.operator(member) { Some(side) } else { None };
+        let sides: Vec<_> = members.iter().map_while(side_of).collect();
+        // By term and whether it is turned round.
+        let (mut images, mut readings) = (FxHashMap::default(), Vec::new());
+        for &flip in flips {
+            let mut closed = Vec::new();
+            for part in self.parts(members[0]) {
+                let (mut term, mut equal) = self.done[&part];
+                if flip {
+                    let turned;
+                    (term, turned) = self.certifier.converse(term)?;
+                    equal = self.certifier.chain(&[equal.flipped_if(true), turned]);
                 }
-                Operator::Converse(_) => return Err(TURNED_UNKNOWN),
-                operator => {
-                    self.apply(operator, &|this, it| open.get(&it).copied().unwrap_or_else(|| this.done[&it].0))
-                }
-            };
-            open.insert(member, term);
+                images.insert((part, flip), term);
+                closed.push(equal);
+            }
+            readings.push(Reading { images: Vec::new(), closed, flip });
         }
-        let term_of = |predicate| open.get(predicate).copied().unwrap_or_else(|| self.done[predicate].0);
-        let solutions = self.certifier.terms.least_solution(&sides.iter().map(term_of).collect::<Vec<_>>());
-        let correspondence = Correspondence {
-            first: Pred(members[0].0),
-            images: members.iter().map(|member| open[member]).collect(),
-            closed: self.parts(members[0]).iter().map(|part| self.done[part].1).collect(),
-            solutions: solutions.clone(),
-            flip: false,
-        };
+        for (place, &member) in members.iter().enumerate() {
+            for reading in &mut readings {
+                let flip = reading.flip;
+                let of = |_: &Self, operand| images[&(operand, flip)];
+                let image = match written.operator(member) {
+                    Operator::Unknown(_) => self.certifier.terms.unknown(place + usize::from(flip) * sides.len()),
+                    Operator::Converse(operand) => images[&(operand, !flip)],
+                    Operator::Compose(t, s) if flip => self.apply(Operator::Compose(s, t), &of),
+                    Operator::Domain(t) if flip => self.apply(Operator::Range(t), &of),
+                    Operator::Range(t) if flip => self.apply(Operator::Domain(t), &of),
+                    operator => self.apply(operator, &of),
+                };
+                images.insert((member, flip), image);
+                reading.images.push(image);
+            }
+        }
+        let equations = flips.iter().flat_map(|&flip| sides.iter().map(move |&side| (side, flip)));
+        let solutions = self.certifier.terms.least_solution(&equations.map(|side| images[&side]).collect::<Vec<_>>());
+        let correspondence = Correspondence { first: Pred(members[0].0), readings, solutions: solutions.clone() };
         let equalities = self.certifier.equal_systems(correspondence);
         self.done.extend(members.into_iter().zip(solutions.into_iter().zip(equalities)));
         Ok(())

@@ -18,12 +18,18 @@ use crate::term::{Node, Term};
 /// A block, and a system that comes from it by rewriting.
 pub(super) struct Correspondence {
     pub first: Pred,
+    /// If the block turns one of its unknowns round, the system has equations for their converses after its own, and
+    /// these are a second reading.
+    pub readings: Vec<Reading>,
+    pub solutions: Vec<Term>,
+}
+
+pub(super) struct Reading {
     /// By member.
     pub images: Vec<Term>,
     /// For the operands from outside the block.
     pub closed: Vec<Equal>,
-    pub solutions: Vec<Term>,
-    /// The new solutions are the converses of the old.
+    /// The images are those of the converses.
     pub flip: bool,
 }
 
@@ -142,28 +148,33 @@ impl Certifier<'_> {
         self.bound(first, values, values, steps)
     }
 
+    /// That each side over the values lies in its unknown, where `smaller` say that each value does.
+    fn folded(&mut self, first: Pred, values: &[Rel], smaller: &[Clause]) -> Vec<Clause> {
+        let copies = self.copies(first, values);
+        let mut within: FxHashMap<_, _> = (first.0..).map(Pred).zip(smaller.iter().copied()).collect();
+        for member in self.script.definition(first).block.clone().skip(values.len()).map(|it| Rel::of(Pred(it))) {
+            let given = Given::clauses(self.op(member).operands().filter_map(|it| within.get(&it.pred).copied()));
+            let operands = self.op(member).operands().flat_map(|operand| [operand, copies.of(operand)]);
+            within.insert(member.pred, self.include(copies.of(member), member, given.keeping(operands)));
+        }
+        let lemma = |unknown: Rel| {
+            let side = self.side_of(unknown);
+            let clauses = within.get(&side.pred).copied().into_iter().chain(self.script.rules(unknown.pred));
+            self.by_clauses(copies.of(side).within(unknown), clauses.collect())
+        };
+        (first.0..).take(values.len()).map(|unknown| Rel::of(Pred(unknown))).map(lemma).collect()
+    }
+
     /// That each unknown equals the copy of its side.
     pub fn unfolded(&mut self, first: Pred) -> Vec<Equal> {
-        if let Some(equalities) = self.unfoldings.get(&first) {
-            return equalities.clone();
+        if !self.unfoldings.contains_key(&first) {
+            let olds = self.unknowns(first);
+            let news = self.sides_at(first, &olds);
+            let (there, back) = (self.bound(first, &news, &olds, Vec::new()), self.folded(first, &olds, &[]));
+            let equal = |at: usize| Equal { old: olds[at], new: news[at], lemmas: Some([there[at], back[at]]) };
+            self.unfoldings.insert(first, (0..olds.len()).map(equal).collect());
         }
-        let unknowns = self.unknowns(first);
-        let (copies, sides) = (self.copies(first, &unknowns), self.sides_at(first, &unknowns));
-        let mut within = FxHashMap::<Pred, Clause>::default();
-        for member in self.script.definition(first).block.clone().skip(unknowns.len()).map(Pred) {
-            let operands = self.op(Rel::of(member)).operands();
-            let given = Given::clauses(operands.filter_map(|operand| within.get(&operand.pred).copied()));
-            let operands = self.op(Rel::of(member)).operands().flat_map(|operand| [operand, copies.of(operand)]);
-            within.insert(member, self.include(copies.of(Rel::of(member)), Rel::of(member), given.keeping(operands)));
-        }
-        let unfolds = self.bound(first, &sides, &unknowns, Vec::new());
-        let mut equalities = Vec::new();
-        for ((old, new), there) in unknowns.into_iter().zip(sides).zip(unfolds) {
-            let clauses = within.get(&self.side_of(old).pred).copied().into_iter().chain(self.script.rules(old.pred));
-            let back = self.by_clauses(new.within(old), clauses.collect());
-            equalities.push(Equal { old, new, lemmas: Some([there, back]) });
-        }
-        self.unfoldings.entry(first).or_insert(equalities).clone()
+        self.unfoldings[&first].clone()
     }
 
     /// What [`crate::term::Terms::instantiate`] gives, each from the copy of its side.
@@ -191,42 +202,74 @@ impl Certifier<'_> {
         let unknowns = (0..solutions.len()).map(|index| self.terms.unknown(index));
         let images = unknowns.chain(open.iter().map(|term| done[term].0)).collect();
         let closed = closed.iter().map(|term| done[term].1).collect();
-        self.equal_systems(Correspondence { first, images, closed, solutions, flip })
+        self.equal_systems(Correspondence { first, readings: vec![Reading { images, closed, flip }], solutions })
     }
 
     /// Each system's solutions satisfy the other's equations.
     pub fn equal_systems(&mut self, correspondence: Correspondence) -> Vec<Equal> {
-        let Correspondence { first, flip, ref solutions, .. } = correspondence;
-        let olds: Vec<_> = self.unknowns(first).into_iter().map(|old| old.flipped_if(flip)).collect();
+        let Correspondence { first, ref readings, ref solutions } = correspondence;
+        let (olds, flip) = (self.unknowns(first), readings[0].flip);
         let news: Vec<_> = solutions.iter().map(|&solution| self.rel(solution)).collect();
-        let (old_folds, new_folds) = (self.unfolded(first), self.unfolded(news[0].pred));
 
-        let at_news = self.equal_sides(&correspondence, &news);
-        let steps = at_news.iter().filter_map(|it| it.there()).chain(new_folds.iter().filter_map(|it| it.back()));
-        let values: Vec<_> = news.iter().map(|new| new.flipped_if(flip)).collect();
-        let there = self.least(first, &values, steps.collect());
+        let mut steps: Vec<_> = self.equal_sides(&correspondence, &olds).iter().filter_map(|it| it.back()).collect();
+        steps.extend(self.unfolded(first).iter().filter_map(|it| it.back()));
+        let back = self.least(news[0].pred, &read(readings, &olds), steps);
 
-        let at_olds = self.equal_sides(&correspondence, &olds);
-        let steps = at_olds.iter().chain(&old_folds).filter_map(|it| it.back());
-        let back = self.least(news[0].pred, &olds, steps.collect());
-        (0..olds.len()).map(|at| Equal { old: olds[at], new: news[at], lemmas: Some([there[at], back[at]]) }).collect()
-    }
-
-    /// That the copies of the old sides equal those of the new, where the new unknowns have these values.
-    fn equal_sides(&mut self, correspondence: &Correspondence, values: &[Rel]) -> Vec<Equal> {
-        let Correspondence { first, flip, ref images, ref closed, .. } = *correspondence;
-        let copies = self.copies(first, &values.iter().map(|value| value.flipped_if(flip)).collect::<Vec<_>>());
-        let news = self.open_rels(images, values, Self::relation);
-        let outside: FxHashMap<_, _> = closed.iter().map(|equal| (equal.old.flipped_if(flip), *equal)).collect();
-        let mut equalities: Vec<_> = values.iter().map(|&value| Equal::same(value)).collect();
-        let of = |equalities: &[Equal], rel: Rel| {
-            outside.get(&rel).copied().unwrap_or_else(|| equalities[(rel.pred.0 - first.0) as usize])
-        };
-        for (image, member) in images.iter().zip(first.0..).skip(values.len()) {
-            let member = Rel::of(Pred(member));
-            let operands: Vec<_> = self.op(member).operands().map(|operand| of(&equalities, operand)).collect();
-            equalities.push(self.step(copies.of(member).flipped_if(flip), &operands, news[image], Given::default()));
+        // With two readings, it is not yet known that one half of the new solutions is the converse of the other.
+        let (mut values, mut smaller, mut steps) = (Vec::new(), Vec::new(), Vec::new());
+        for (place, &new) in news[..olds.len()].iter().enumerate() {
+            let both = news.get(olds.len() + place).map(|mirror| self.relation(Op::Meet(new, mirror.converse())));
+            steps.extend(both.map(|both| Clause::Rule(both.pred, 0)));
+            values.push(both.unwrap_or(new.flipped_if(flip)));
         }
-        self.unknowns(first).into_iter().map(|unknown| of(&equalities, self.side_of(unknown))).collect()
+        for (&value, &new) in read(readings, &values).iter().zip(&news).filter(|_| readings.len() > 1) {
+            smaller.push(self.by_means(value.within(new), Means { open: vec![value.pred], ..Means::default() }));
+        }
+        steps.extend(self.equal_sides(&correspondence, &values).iter().filter_map(|it| it.there()));
+        steps.extend(self.folded(news[0].pred, &read(readings, &values), &smaller));
+        let there = self.least(first, &values, steps);
+
+        let equal = |at: usize| {
+            let (old, new) = (olds[at].flipped_if(flip), news[at]);
+            let there =
+                smaller.get(at).map_or(there[at], |&last| self.by_clauses(old.within(new), vec![there[at], last]));
+            Equal { old, new, lemmas: Some([there, back[at]]) }
+        };
+        (0..olds.len()).map(equal).collect()
     }
+
+    /// That the copies of the old sides over these values equal those of the new, in each reading.
+    fn equal_sides(&mut self, Correspondence { first, readings, .. }: &Correspondence, values: &[Rel]) -> Vec<Equal> {
+        let images: Vec<_> = readings.iter().flat_map(|reading| reading.images.iter().copied()).collect();
+        let (copies, news) =
+            (self.copies(*first, values), self.open_rels(&images, &read(readings, values), Self::relation));
+        // By member or closed operand, turned as it is read.
+        let mut equalities = FxHashMap::default();
+        for Reading { closed, flip, .. } in readings {
+            equalities.extend(closed.iter().map(|equal| (equal.old, *equal)));
+            let unknowns = (first.0..).map(|unknown| Rel::of(Pred(unknown)).flipped_if(*flip));
+            equalities.extend(unknowns.take(values.len()).map(|it| (it, Equal::same(copies.of(it)))));
+        }
+        for (place, reading) in
+            (values.len()..copies.rels.len()).flat_map(|it| readings.iter().map(move |own| (it, own)))
+        {
+            let member = Rel::of(Pred(first.0 + place as u32)).flipped_if(reading.flip);
+            let equal = if let Op::Converse(operand) = self.op(member) {
+                let inner = equalities[&operand.converse()];
+                let turned = self.equate(copies.of(member), inner.old, Given::default());
+                self.chain(&[turned, inner])
+            } else {
+                let operands: Vec<_> = self.op(member).operands().map(|operand| equalities[&operand]).collect();
+                self.step(copies.of(member), &operands, news[&reading.images[place]], Given::default())
+            };
+            equalities.insert(member, equal);
+        }
+        let sides: Vec<_> = self.unknowns(*first).into_iter().map(|unknown| self.side_of(unknown)).collect();
+        read(readings, &sides).iter().map(|side| equalities[side]).collect()
+    }
+}
+
+/// The relations as each reading turns them.
+fn read(readings: &[Reading], rels: &[Rel]) -> Vec<Rel> {
+    readings.iter().flat_map(|reading| rels.iter().map(|rel| rel.flipped_if(reading.flip))).collect()
 }

@@ -127,7 +127,7 @@ impl Assembly<'_, '_, '_> {
 
     /// The two states of the step imply one of the targets of its cases.
     fn step(&mut self, step: usize) -> Clause {
-        let (layout, states) = (self.engine.layout(step), self.engine.steps[step].pieces);
+        let (layout, states) = (self.engine.steps[step].layout, self.engine.steps[step].pieces);
         let (pieces, cases) =
             (states.map(|state| self.state(state)), std::mem::take(&mut self.engine.steps[step].cases));
         let premises: Vec<_> = pieces.iter().zip(layout.pieces).map(|(piece, ends)| !piece.pred.at(&ends)).collect();
@@ -180,7 +180,7 @@ impl Assembly<'_, '_, '_> {
             // That shows two vertices to be equal, and the tableau goes on with the lower.
             let still = self.engine.steps[step].pieces.into_iter().filter(|&state| self.engine.states[state].is_still);
             means.open.extend(still.map(|state| self.state(state)).filter(|it| it.is_own).map(|it| it.pred));
-            let (ends, (station, preds)) = (self.engine.layout(step).target, &self.stations[to]);
+            let (ends, (station, preds)) = (self.engine.steps[step].layout.target, &self.stations[to]);
             for target in self.engine.steps[step].cases.iter().filter_map(|case| case.target).filter(|_| station.is_own)
             {
                 let rule = preds.binary_search(&self.state(target).pred).expect("it is a state of the station");

@@ -13,15 +13,20 @@ use crate::certify::relations::Rel;
 use crate::certify::script::{Clause, Instance, Literal, Pred, Vertex};
 use crate::certify::tableau::Means;
 use crate::effort::Stop;
+use crate::term::Guard;
 
 /// Where the runs of a lemma end, and where the branches of a pair that ends there meet.
 const END: Vertex = 3;
 const MEETING: Vertex = 4;
 
+/// The mean length of a stretch of ε that has a lemma of its own.
+const STRETCH: u32 = 32;
+
 #[derive(Default)]
 pub(super) struct Lemmas {
     /// By premises and conclusion.
     of_facts: FxHashMap<(Vec<Fact>, Option<Fact>), Clause>,
+    of_stretches: FxHashMap<(Node, Node), Clause>,
     by_literals: FxHashMap<Vec<Literal>, Clause>,
     /// By the node of a guard: the clauses that tie it to its operands.
     pub of_guards: FxHashMap<usize, [Clause; 3]>,
@@ -64,15 +69,9 @@ impl Engine<'_, '_> {
     }
 
     pub fn derivation(&mut self, fact: Fact, context: Context) -> Result<Option<Derivation>, Stop> {
-        let given = context.inputs.origin(fact);
-        // Another way to a fact that is given may need nothing new.
-        if given.is_some_and(|origin| self.is_needed(origin)) {
-            return Ok(Some(Derivation::Given));
-        }
         Ok(match fact {
             Fact::Gap { to, from } => self.crossing(from, to, context)?.map(Derivation::Gap),
             Fact::Run { from, to } => self.run(from, to, context)?.map(Derivation::Run),
-            _ if given.is_some() => Some(Derivation::Given),
             Fact::Named(point, guard) => {
                 let both = [self.points[point as usize].1, guard];
                 let holds = both.into_iter().all(|guard| self.holds(guard));
@@ -129,7 +128,20 @@ impl Engine<'_, '_> {
     /// Adds the clauses by which the source of each edge ends at `end` if its target does.
     fn follow(&mut self, edges: &[Edge], end: Vertex, context: Context, argument: &mut Argument) -> Result<(), Stop> {
         self.certifier.effort.spend(50 * edges.len())?;
-        for &edge @ Edge { from, to, why } in edges {
+        let is_free = |edge: &Edge| {
+            let Why::Transition(index) = edge.why else { return false };
+            matches!(self.larger.transitions[index as usize].label, Label::Guard(Guard::TRUE))
+        };
+        // Runs that differ only at their ends are cut at the same nodes, and so share their stretches.
+        let is_cut = |node: Node| node.0.wrapping_mul(0x9e37_79b9) < u32::MAX / STRETCH;
+        let stretches: Vec<_> =
+            edges.chunk_by(|a, b| is_free(a) && is_free(b) && a.from == b.to && !is_cut(a.from)).collect();
+        for stretch in stretches {
+            let edge @ Edge { from, to, why } = stretch[0];
+            if stretch.len() > 1 {
+                argument.instances.push(self.stretch(stretch).at(&[HERE, end]));
+                continue;
+            }
             argument.premises.extend(self.premise(edge));
             let instance = match why {
                 Why::Run => self.gap_at(from, to, end),
@@ -144,6 +156,21 @@ impl Engine<'_, '_> {
             argument.instances.push(instance);
         }
         Ok(())
+    }
+
+    /// One lemma for several ε in a row, the last first.
+    fn stretch(&mut self, edges: &[Edge]) -> Clause {
+        let ends = (edges[edges.len() - 1].from, edges[0].to);
+        if !self.lemmas.of_stretches.contains_key(&ends) {
+            let lemmas = edges.iter().filter_map(|edge| match edge.why {
+                Why::Transition(index) => Some(self.larger.lemma(self.certifier, index).at(&[0, 1])),
+                _ => None,
+            });
+            let (means, literals) =
+                (Means { instances: lemmas.collect(), ..Means::default() }, self.inclusion(ends.0, ends.1));
+            self.lemmas.of_stretches.insert(ends, self.certifier.by_means(literals, means));
+        }
+        self.lemmas.of_stretches[&ends]
     }
 
     /// The clause that `from` ends at 1 if `to` does, with the vertex that is forgotten as 0.

@@ -63,7 +63,8 @@ pub(super) enum Fact {
 
 #[derive(Default)]
 pub(super) struct Nodes {
-    places: u32,
+    /// A single node has its place in this many low bits, and its state above them.
+    place_bits: u32,
     /// The number of the first pair.
     singles: u32,
     /// Each with the set of its slots.
@@ -84,10 +85,10 @@ enum Shape {
 
 impl Nodes {
     pub fn new(states: usize, points: usize) -> Result<Self, Stop> {
-        let (places, limit) = (place_of(points), 1 << 28);
+        let (places, limit) = (place_of(points).next_power_of_two(), 1 << 28);
         match states as u64 * u64::from(places) {
             size if size > limit => Err(Stop::TooLarge { what: "the number of nodes", size, limit }),
-            size => Ok(Self { places, singles: size as u32, ..Self::default() }),
+            size => Ok(Self { place_bits: places.ilog2(), singles: size as u32, ..Self::default() }),
         }
     }
 
@@ -96,7 +97,7 @@ impl Nodes {
     }
 
     pub fn at(&self, state: StateId, place: impl Into<Place>) -> Node {
-        Node(state * self.places + place.into())
+        Node(state << self.place_bits | place.into())
     }
 
     pub fn pair(&mut self, meet: u32, nodes: [Node; 2]) -> Node {
@@ -110,15 +111,19 @@ impl Nodes {
     pub fn view(&self, node: Node) -> View {
         match node.0.checked_sub(self.singles).map(|pair| self.pairs[pair as usize]) {
             Some((meet, nodes, _)) => View::Pair(meet, nodes),
-            None => View::At(node.0 / self.places, node.0 % self.places),
+            None => View::At(node.0 >> self.place_bits, self.place(node)),
         }
+    }
+
+    fn place(&self, single: Node) -> Place {
+        single.0 & ((1 << self.place_bits) - 1)
     }
 
     /// As a set of bits.
     pub fn slots(&self, node: Node) -> u8 {
         match node.0.checked_sub(self.singles) {
             Some(pair) => self.pairs[pair as usize].2,
-            None => (1 << (node.0 % self.places).min(ANYWHERE)) & 7,
+            None => (1 << self.place(node).min(ANYWHERE)) & 7,
         }
     }
 

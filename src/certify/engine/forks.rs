@@ -12,7 +12,7 @@ use super::Engine;
 use super::facts::{Fact, Node, View};
 use super::junction::{Way, Why};
 use super::larger::{Label, Larger};
-use super::search::Inputs;
+use super::states::Inputs;
 use crate::effort::Stop;
 
 /// The most states in one pair. Each is an argument of its predicate.
@@ -100,7 +100,7 @@ impl Engine<'_, '_> {
         for &branch in pairs.iter().flat_map(|(_, branches)| branches) {
             if let std::collections::hash_map::Entry::Vacant(entry) = reaches.entry(branch) {
                 let reach = entry.insert(Reach::default());
-                for node in self.flood([branch].into_iter(), way, false)? {
+                for (node, _) in self.flood([(branch, 0)], way)? {
                     if self.is_inner(node) {
                         reach.inner.insert(node);
                     } else {

@@ -5,6 +5,7 @@
 //! starts with a, k gives way to the *residual*: all that may follow an a with the same effect as k.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -77,12 +78,13 @@ pub(super) struct Larger {
     pub main: Body,
     /// The first has the empty relation and leads to the second, which has the full one, along each empty term.
     pub failure: Option<Body>,
-    /// By state: the transitions with a guard.
-    pub leaving: Grouped<u32>,
-    pub entering: Grouped<u32>,
+    /// Forwards and backwards, by state: each transition with a guard, as that guard, its other state and its number.
+    pub guarded: Rc<[Grouped<(Guard, StateId, u32)>; 2]>,
     pub by_letter: FxHashMap<Letter, Vec<u32>>,
     /// The transitions with top, a loop or an intersection.
     pub special: Vec<u32>,
+    /// The states at which it matters to a run which visit to a nominal it is at: before a letter, and at an end.
+    pub waiting_states: Rc<[StateId]>,
     lemmas: Vec<Option<Clause>>,
 }
 
@@ -131,11 +133,20 @@ impl Larger {
                 Label::Top | Label::Loop(_) | Label::Meet(_) => special.push(index),
             }
         }
-        let guarded = transitions.iter().zip(0..).filter(|(transition, _)| matches!(transition.label, Label::Guard(_)));
-        let leaving = Grouped::new(states.len(), guarded.clone().map(|(it, index)| (it.from as usize, index)));
-        let entering = Grouped::new(states.len(), guarded.map(|(it, index)| (it.to as usize, index)));
+        let guarded = Rc::new([0, 1].map(|way| {
+            let listed = transitions.iter().zip(0..).filter_map(|(transition, index)| {
+                let (Label::Guard(guard), ends) = (transition.label, [transition.from, transition.to]) else {
+                    return None;
+                };
+                Some((ends[way] as usize, (guard, ends[1 - way], index)))
+            });
+            Grouped::new(states.len(), listed)
+        }));
+        let before_letters = transitions.iter().filter(|it| matches!(it.label, Label::Letter(_))).map(|it| it.from);
+        let waiting_states =
+            before_letters.chain((0..).zip(&states).filter(|(state, it)| it.end == *state).map(|it| it.0)).collect();
         let lemmas = vec![None; transitions.len()];
-        Ok(Self { states, transitions, main, failure, leaving, entering, by_letter, special, lemmas })
+        Ok(Self { states, transitions, main, failure, guarded, by_letter, special, waiting_states, lemmas })
     }
 
     pub fn rel(&self, state: StateId) -> Rel {

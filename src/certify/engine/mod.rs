@@ -8,9 +8,9 @@
 //! | file | job |
 //! |---|---|
 //! | `smaller`, `larger`, `rules` | the two automata; hypotheses are transitions of the larger |
-//! | `junction`, `forks` | what follows when a vertex is forgotten |
+//! | `junction`, `forks`, `remainder` | what follows when a vertex is forgotten |
 //! | `paths`, `derive` | why one such fact follows, as a lemma |
-//! | `search`, `valuation` | the states, and the cases for the tests and choices at a vertex |
+//! | `states`, `search`, `valuation` | the states, and the cases for the tests and choices at a vertex |
 //! | `assemble` | from the states to the lemmas about the smaller side |
 
 mod assemble;
@@ -20,12 +20,14 @@ mod forks;
 mod junction;
 mod larger;
 mod paths;
+mod remainder;
 mod rules;
 mod search;
 mod smaller;
+mod states;
 mod valuation;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::laws::Given;
 use super::relations::Op;
@@ -77,9 +79,11 @@ struct Engine<'a, 'b> {
     /// If there are nominals: the tests and nominals, on which two visits to one vertex must agree.
     tests: Vec<Guard>,
     nodes: Nodes,
-    states: Vec<search::State>,
+    states: Vec<states::State>,
     steps: Vec<search::Step>,
     agenda: search::Agenda,
+    fact_sets: FxHashSet<states::Facts>,
+    remainders: search::Remainders,
     scratch: junction::Scratch,
     lemmas: derive::Lemmas,
 }
@@ -120,7 +124,7 @@ impl Certifier<'_> {
         self.effort.count(Counter::RightStates, larger.states.len());
         let tests = if points.is_empty() { Vec::new() } else { self.tests_in(&subterms, &types, &points) };
         let nodes = Nodes::new(larger.states.len(), points.len())?;
-        let (states, steps, agenda, scratch, lemmas) = Default::default();
+        let (states, steps, agenda, fact_sets, remainders, scratch, lemmas) = Default::default();
         let mut engine = Engine {
             certifier: self,
             smaller,
@@ -133,6 +137,8 @@ impl Certifier<'_> {
             states,
             steps,
             agenda,
+            fact_sets,
+            remainders,
             scratch,
             lemmas,
         };

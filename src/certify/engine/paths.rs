@@ -9,7 +9,7 @@ use super::Engine;
 use super::facts::{ANYWHERE, Fact, HERE, Node, Slot, View};
 use super::junction::{Edge, Way, Why};
 use super::larger::Label;
-use super::search::Inputs;
+use super::states::Inputs;
 use crate::effort::Stop;
 use crate::term::Guard;
 

@@ -1,102 +1,109 @@
-//! The states of the search, and what each of them needs.
+//! Takes the steps, and takes them again when their targets come to need more.
 //!
 //! A step joins two states along a link. Each of its cases is dead, or leads to a state all of whose needed facts it
-//! derives. When a state comes to need more, the steps that lead to it are done again, and one that can no longer keep
-//! up gets a new state. A new state lacks a fact of every older one at its station, so the search ends.
+//! derives. A case that no state can take waits until all else is done, and the one with the fewest facts then becomes
+//! a state. A new state lacks a fact of every other one at its station, so the search ends.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
 
+use rustc_hash::FxHashMap;
+
+use super::Engine;
 use super::derive::{Argument, Derivation};
-use super::facts::{ANCHOR, Fact, HERE, NEXT, Slot};
-use super::junction::Remainder;
+use super::facts::{ANCHOR, Fact, HERE, NEXT, Node};
+use super::junction::Scope;
 use super::paths::Context;
-use super::smaller::{Joint, REFUTED, SOURCE, StationId};
+use super::remainder::Remainder;
+use super::smaller::{Joint, REFUTED};
+use super::states::{Facts, Inputs, Layout, includes};
 use super::valuation::Coverage;
-use super::{Engine, guard_of};
 use crate::certify::script::Instance;
 use crate::effort::{Counter, Stop};
-use crate::term::{Guard, Letter, Node, Term};
 
 const UNEXPLAINED: Stop = Stop::Fault("a fact of the engine");
-
-pub(super) struct State {
-    /// It has not left its anchor, and its facts speak only of that.
-    pub is_still: bool,
-    facts: Vec<Fact>,
-    is_needed: Vec<bool>,
-    /// In the order in which they came to be.
-    pub needed: Vec<Fact>,
-    /// The steps that have led here, and those that start here.
-    arrivals: Vec<usize>,
-    pub departures: Vec<usize>,
-}
 
 pub(super) struct Step {
     pub link: usize,
     pub pieces: [usize; 2],
+    pub layout: Layout,
     pub cases: Vec<Case>,
+    /// Its cases are known to cover all valuations.
+    is_covered: bool,
     is_waiting: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Case {
-    /// One valuation that it covers.
+    /// One valuation that it covers, and what remains under that. A dead case has no remainder.
     truths: Vec<Fact>,
-    /// What it takes for granted of the valuation.
-    pub conditions: Vec<Fact>,
-    pub instances: Vec<Instance>,
-    /// None if it is dead.
+    remainder: Option<Facts>,
     pub target: Option<usize>,
     /// How many of the target's needed facts it has derived.
     derived: usize,
+    /// What it takes for granted of the valuation.
+    pub conditions: Vec<Fact>,
+    pub instances: Vec<Instance>,
 }
 
-/// Steps that are to be done again go before new ones, which the outcome may make cheaper.
+/// In the order of urgency.
 #[derive(Default)]
 pub(super) struct Agenda {
     again: VecDeque<usize>,
     new: VecDeque<usize>,
+    /// By the number of facts of the case that waits for a state.
+    homeless: BinaryHeap<Reverse<(usize, usize)>>,
 }
 
-/// A state, and the place of a fact in it.
-pub(super) type Origin = (u32, u32);
+/// By the facts of the two states, their layout, and the valuation. Many stations have states with the same facts.
+pub(super) type Remainders = FxHashMap<([*const Fact; 2], Layout, Vec<Fact>), Result<Facts, Vec<Node>>>;
 
-/// The facts of a step's two states, in the slots of the step.
-pub(super) struct Inputs(Vec<(Fact, Origin)>);
-
-impl Inputs {
-    pub fn facts(&self) -> impl Iterator<Item = Fact> {
-        self.0.iter().map(|input| input.0)
-    }
-
-    pub fn origin(&self, fact: Fact) -> Option<Origin> {
-        self.0.binary_search_by_key(&fact, |input| input.0).ok().map(|place| self.0[place].1)
+impl Step {
+    pub fn new(link: usize, pieces: [usize; 2], layout: Layout) -> Self {
+        Self { link, pieces, layout, cases: Vec::new(), is_covered: false, is_waiting: true }
     }
 }
 
-/// The slots that the two vertices of each state of a step have.
-#[derive(Clone, Copy)]
-pub(super) struct Layout {
-    pub pieces: [[Slot; 2]; 2],
-    pub target: [Slot; 2],
-    pub forgets: bool,
+impl Agenda {
+    pub fn add(&mut self, step: Step, steps: &mut Vec<Step>) {
+        self.new.push_back(steps.len());
+        steps.push(step);
+    }
+
+    /// A step that moves goes first. What it makes its state need often serves a step that stays as well.
+    pub fn redo(&mut self, step: usize, steps: &mut [Step]) {
+        match (std::mem::replace(&mut steps[step].is_waiting, true), steps[step].layout.forgets) {
+            (true, _) => {}
+            (false, true) => self.again.push_front(step),
+            (false, false) => self.again.push_back(step),
+        }
+    }
+
+    /// With whether it may make a state.
+    fn next(&mut self) -> Option<(usize, bool)> {
+        let ordinary = self.again.pop_front().or_else(|| self.new.pop_front());
+        ordinary.map(|step| (step, false)).or_else(|| self.homeless.pop().map(|Reverse((_, step))| (step, true)))
+    }
+}
+
+/// The step in hand.
+struct Visit {
+    step: usize,
+    layout: Layout,
+    may_add_state: bool,
+    /// The valuation that the junction has been built for.
+    built: Option<Vec<Fact>>,
 }
 
 impl Engine<'_, '_> {
     /// Whether the claim holds.
     pub fn search(&mut self) -> Result<bool, Stop> {
-        let mut pieces: Vec<_> = self.smaller.pieces.iter().map(|(&term, piece)| (term, piece.station)).collect();
-        pieces.sort_unstable();
-        for (term, station) in pieces {
-            if let Some((is_still, facts)) = self.seed(term) {
-                self.add_state(station, is_still, facts)?;
-            }
-        }
-        let (from, to) = (self.nodes.at(self.larger.main.start, HERE), self.nodes.at(self.larger.main.end, ANCHOR));
-        self.add_state(SOURCE, false, vec![Fact::Gap { to, from }])?;
-        while let Some(step) = self.agenda.again.pop_front().or_else(|| self.agenda.new.pop_front()) {
+        self.add_first_states()?;
+        while let Some((step, may_add_state)) = self.agenda.next() {
             self.steps[step].is_waiting = false;
-            self.take(step)?;
+            let mut cases = std::mem::take(&mut self.steps[step].cases);
+            self.take(&mut Visit { step, layout: self.steps[step].layout, may_add_state, built: None }, &mut cases)?;
+            self.steps[step].cases = cases;
             if !self.smaller.stations[REFUTED].states.is_empty() {
                 return Ok(false);
             }
@@ -104,212 +111,172 @@ impl Engine<'_, '_> {
         Ok(true)
     }
 
-    /// The one state of a letter, a guard or top.
-    fn seed(&self, term: Term) -> Option<(bool, Vec<Fact>)> {
-        Some(match self.certifier.terms.node(term) {
-            Node::Guard(Guard::FALSE) => return None,
-            Node::Guard(Guard::TRUE) => (true, Vec::new()),
-            Node::Guard(guard) => (true, vec![Fact::Holds(guard, ANCHOR)]),
-            Node::Nominal(nominal) => (true, vec![Fact::Holds(guard_of(&self.points, nominal), ANCHOR)]),
-            Node::Top => (false, Vec::new()),
-            Node::Letter(letter) => {
-                let types = |letter: Letter, slot| {
-                    self.types
-                        .starts
-                        .get(&letter)
-                        .into_iter()
-                        .flatten()
-                        .map(move |&(guard, _)| Fact::Holds(guard, slot))
-                };
-                let edge =
-                    Fact::Edge(letter.var(), if letter.is_backwards() { [HERE, ANCHOR] } else { [ANCHOR, HERE] });
-                (false, types(letter, ANCHOR).chain(types(letter.converse(), HERE)).chain([edge]).collect())
-            }
-            _ => return None,
-        })
-    }
-
-    fn add_state(&mut self, station: StationId, is_still: bool, mut facts: Vec<Fact>) -> Result<usize, Stop> {
-        facts.sort();
-        facts.dedup();
-        facts.shrink_to_fit();
-        let (effort, state) = (self.certifier.effort, self.states.len());
-        effort.count(Counter::SearchStates, 1);
-        effort.reserve(200 + facts.len() * (1 + size_of::<Fact>()))?;
-        let (is_needed, (needed, arrivals, departures)) = (vec![false; facts.len()], Default::default());
-        self.states.push(State { is_still, facts, is_needed, needed, arrivals, departures });
-        self.smaller.stations[station].states.push(state);
-        for &(link, side) in &self.smaller.stations[station].links {
-            let others = &self.smaller.stations[self.smaller.links[link].pieces[1 - side]].states;
-            effort.reserve(300 * others.len())?;
-            // A state that is both pieces has its step from the first side.
-            for &other in others.iter().filter(|&&other| side == 0 || other != state) {
-                let pieces = if side == 0 { [state, other] } else { [other, state] };
-                pieces.iter().for_each(|&piece| self.states[piece].departures.push(self.steps.len()));
-                self.agenda.new.push_back(self.steps.len());
-                self.steps.push(Step { link, pieces, cases: Vec::new(), is_waiting: true });
+    fn take(&mut self, visit: &mut Visit, cases: &mut Vec<Case>) -> Result<(), Stop> {
+        for case in cases.iter_mut() {
+            if !self.find_target(visit, case)? {
+                return Ok(());
             }
         }
-        Ok(state)
-    }
-
-    pub fn is_needed(&self, (state, place): Origin) -> bool {
-        self.states[state as usize].is_needed[place as usize]
-    }
-
-    fn need(&mut self, (state, place): Origin) {
-        let state = &mut self.states[state as usize];
-        if !std::mem::replace(&mut state.is_needed[place as usize], true) {
-            state.needed.push(state.facts[place as usize]);
-            let is_idle = |&&step: &&usize| !std::mem::replace(&mut self.steps[step].is_waiting, true);
-            self.agenda.again.extend(state.arrivals.iter().filter(is_idle));
-        }
-    }
-
-    pub fn layout(&self, step: usize) -> Layout {
-        let [first, second] = self.steps[step].pieces.map(|piece| self.states[piece].is_still);
-        match self.smaller.links[self.steps[step].link].joint {
-            Joint::Series => {
-                let middle = if first { ANCHOR } else { HERE };
-                let end = if second { middle } else { NEXT };
-                Layout { pieces: [[ANCHOR, middle], [middle, end]], target: [ANCHOR, end], forgets: !first && !second }
-            }
-            Joint::Parallel => {
-                let ends = [ANCHOR, if first || second { ANCHOR } else { HERE }];
-                Layout { pieces: [ends; 2], target: ends, forgets: false }
-            }
-            Joint::Last => Layout { pieces: [[HERE; 2]; 2], target: [ANCHOR; 2], forgets: true },
-        }
-    }
-
-    fn inputs(&mut self, step: usize, layout: Layout) -> Result<Inputs, Stop> {
-        let mut inputs = Vec::new();
-        for (state, [first, second]) in self.steps[step].pieces.into_iter().zip(layout.pieces) {
-            let facts = self.states[state].facts.iter().zip(0..);
-            let is_moved = first != ANCHOR || (second != HERE && !self.states[state].is_still);
-            let mut moved = |fact| if is_moved { self.nodes.rename(fact, [first, second, NEXT]) } else { fact };
-            inputs.extend(facts.map(|(&fact, place)| (moved(fact), (state as u32, place))));
-        }
-        self.certifier.effort.spend(100 + 10 * inputs.len())?;
-        inputs.sort_by_key(|input| input.0);
-        inputs.dedup_by_key(|input| input.0);
-        Ok(Inputs(inputs))
-    }
-
-    fn take(&mut self, step: usize) -> Result<(), Stop> {
-        let is_stale =
-            |this: &Self, case: &Case| case.target.is_some_and(|it| case.derived < this.states[it].needed.len());
-        if !self.steps[step].cases.is_empty() && !self.steps[step].cases.iter().any(|case| is_stale(self, case)) {
+        let is_behind = |case: &Case| case.target.is_some_and(|it| case.derived < self.states[it].needed.len());
+        if self.steps[visit.step].is_covered && !cases.iter().any(is_behind) {
             return Ok(());
         }
-        let (layout, mut cases) = (self.layout(step), std::mem::take(&mut self.steps[step].cases));
-        let (inputs, mut has_changed) = (self.inputs(step, layout)?, cases.is_empty());
-        for case in &mut cases {
-            if is_stale(self, case) {
-                let before = case.conditions.clone();
-                self.settle(step, layout, &inputs, case)?;
-                has_changed |= case.conditions != before;
-            }
-        }
-        while has_changed {
-            let is_plain = !layout.forgets && cases.is_empty();
-            match if is_plain { Coverage::Missing(Vec::new()) } else { self.coverage(&inputs, &cases)? } {
+        let inputs = self.inputs(visit.step)?;
+        cases.iter_mut().try_for_each(|case| self.keep_up(visit, &inputs, case))?;
+        while !self.steps[visit.step].is_covered {
+            let is_plain = !visit.layout.forgets && cases.is_empty();
+            match if is_plain { Coverage::Missing(Vec::new()) } else { self.coverage(&inputs, cases)? } {
                 Coverage::Missing(truths) => {
-                    let mut case = Case { truths, ..Case::default() };
-                    self.certifier.effort.count(Counter::Choices, 1);
-                    self.certifier.effort.reserve(size_of::<Case>() + size_of_val(&case.truths[..]))?;
-                    self.settle(step, layout, &inputs, &mut case)?;
+                    let mut case = self.case(visit, &inputs, truths)?;
+                    let has_target = self.find_target(visit, &mut case)?;
+                    self.keep_up(visit, &inputs, &mut case)?;
                     cases.push(case);
+                    if !has_target {
+                        return Ok(());
+                    }
                 }
                 Coverage::Complete { cases: used, facts } => {
                     facts.into_iter().filter_map(|fact| inputs.origin(fact)).for_each(|origin| self.need(origin));
                     let mut places = 0..;
                     cases.retain(|_| places.next().is_some_and(|place| used.contains(&place)));
-                    has_changed = false;
+                    self.steps[visit.step].is_covered = true;
                 }
             }
         }
-        self.steps[step].cases = cases;
         Ok(())
     }
 
-    /// Derives what the target of the case needs, or finds it another target.
-    fn settle(&mut self, step: usize, layout: Layout, inputs: &Inputs, case: &mut Case) -> Result<(), Stop> {
-        let link = self.smaller.links[self.steps[step].link];
-        if layout.forgets {
-            self.build_junction(inputs, &case.truths, link.joint == Joint::Last)?;
-        }
-        if case.target.is_some() && self.keep_up(layout, inputs, case)? {
-            return Ok(());
-        }
-        *case = Case { truths: std::mem::take(&mut case.truths), ..Case::default() };
-        let mut facts =
-            match if layout.forgets { self.remainder(inputs)? } else { Remainder::Facts(inputs.facts().collect()) } {
-                Remainder::Facts(facts) => facts,
-                Remainder::Conflicts(nodes) => {
-                    let (context, mut crossings) = (Context { inputs, conditions: &[] }, Vec::new());
-                    for node in nodes {
-                        crossings.extend(self.crossing(node, node, context)?);
-                    }
-                    let best = crossings.into_iter().min_by_key(|crossing| crossing.cost).ok_or(UNEXPLAINED)?;
-                    let argument = self.argue(None, Derivation::Gap(best), context)?;
-                    return self.adopt(argument, inputs, case);
-                }
-            };
-        if layout.target[1] == NEXT {
-            facts.iter_mut().for_each(|fact| *fact = self.nodes.rename(*fact, [ANCHOR, HERE, HERE]));
-        }
-        facts.sort();
-        let (is_still, known) = (layout.target[1] == ANCHOR, &self.smaller.stations[link.to].states);
-        self.certifier.effort.spend(20 * (facts.len() + known.len()))?;
-        let covers = |&state: &usize| {
-            let state = &self.states[state];
-            state.is_still == is_still && state.needed.iter().rev().all(|fact| facts.binary_search(fact).is_ok())
+    fn build(&mut self, visit: &mut Visit, inputs: &Inputs, truths: &[Fact]) -> Result<(), Stop> {
+        let scope = match self.smaller.links[self.steps[visit.step].link].joint {
+            Joint::Last => Scope::Everything,
+            _ if visit.layout.forgets => Scope::Vertex,
+            _ => Scope::Epsilon,
         };
-        let target = match known.iter().copied().find(covers) {
-            Some(state) => state,
-            None => self.add_state(link.to, is_still, facts)?,
-        };
-        case.target = Some(target);
-        self.states[target].arrivals.push(step);
-        self.keep_up(layout, inputs, case)?.then_some(()).ok_or(UNEXPLAINED)
+        if visit.built.as_deref() != Some(truths) {
+            self.build_junction(inputs, truths, scope)?;
+            visit.built = Some(truths.to_vec());
+        }
+        Ok(())
     }
 
-    /// False if the target needs a fact that does not follow.
-    fn keep_up(&mut self, layout: Layout, inputs: &Inputs, case: &mut Case) -> Result<bool, Stop> {
-        let (needed, mut derivations) =
-            (self.states[case.target.expect("it is not dead")].needed[case.derived..].to_vec(), Vec::new());
-        for fact in needed {
-            let fact = self.nodes.rename(fact, [ANCHOR, layout.target[1], NEXT]);
-            let derivation = match layout.forgets {
-                true => self.derivation(fact, Context { inputs, conditions: &case.conditions })?,
-                false => inputs.origin(fact).map(|_| Derivation::Given),
-            };
-            let Some(derivation) = derivation else { return Ok(false) };
-            derivations.push((fact, derivation));
+    fn case(&mut self, visit: &mut Visit, inputs: &Inputs, truths: Vec<Fact>) -> Result<Case, Stop> {
+        self.certifier.effort.count(Counter::Choices, 1);
+        self.certifier.effort.reserve(2 * (size_of::<Case>() + size_of_val(&truths[..])))?;
+        let key =
+            (self.steps[visit.step].pieces.map(|it| self.states[it].facts.as_ptr()), visit.layout, truths.clone());
+        let mut case = Case { truths, ..Case::default() };
+        if !self.remainders.contains_key(&key) {
+            let remainder = self.work_out(visit, inputs, &case.truths)?;
+            self.remainders.insert(key.clone(), remainder);
         }
-        case.derived += derivations.len();
-        for (fact, derivation) in derivations {
-            let argument = self.argue(Some(fact), derivation, Context { inputs, conditions: &case.conditions })?;
-            self.adopt(argument, inputs, case)?;
+        match self.remainders[&key].clone() {
+            Ok(facts) => case.remainder = Some(facts),
+            Err(conflicts) => {
+                self.build(visit, inputs, &case.truths)?;
+                let (context, mut crossings) = (Context { inputs, conditions: &[] }, Vec::new());
+                for node in conflicts {
+                    crossings.extend(self.crossing(node, node, context)?);
+                }
+                let best = crossings.into_iter().min_by_key(|crossing| crossing.cost).ok_or(UNEXPLAINED)?;
+                let argument = self.argue(None, Derivation::Gap(best), context)?;
+                self.adopt(visit, argument, inputs, &mut case)?;
+            }
         }
+        Ok(case)
+    }
+
+    /// The remainder in the slots of a state, or the conflicts.
+    fn work_out(
+        &mut self,
+        visit: &mut Visit,
+        inputs: &Inputs,
+        truths: &[Fact],
+    ) -> Result<Result<Facts, Vec<Node>>, Stop> {
+        let mut facts = if visit.layout.forgets {
+            self.build(visit, inputs, truths)?;
+            match self.remainder(inputs)? {
+                Remainder::Facts(facts) => facts,
+                Remainder::Conflicts(nodes) => return Ok(Err(nodes)),
+            }
+        } else {
+            inputs.facts().collect()
+        };
+        if visit.layout.target[1] == NEXT {
+            facts.iter_mut().for_each(|fact| *fact = self.nodes.rename(*fact, [ANCHOR, HERE, HERE]));
+        }
+        self.intern(facts).map(Ok)
+    }
+
+    /// Keeps the target of the case if its needs can still be met, or finds another. False if the case has to wait.
+    fn find_target(&mut self, visit: &mut Visit, case: &mut Case) -> Result<bool, Stop> {
+        let Some(facts) = case.remainder.clone() else { return Ok(true) };
+        let target = case.target.map(|target| &self.states[target]);
+        if target.is_some_and(|target| includes(&facts, &target.needed[case.derived..])) {
+            return Ok(true);
+        }
+        *case = Case { truths: std::mem::take(&mut case.truths), remainder: Some(facts.clone()), ..Case::default() };
+        self.steps[visit.step].is_covered = false;
+        let (station, is_still) =
+            (self.smaller.links[self.steps[visit.step].link].to, visit.layout.target[1] == ANCHOR);
+        let known = &self.smaller.stations[station].states;
+        self.certifier.effort.spend(50 + 20 * known.len())?;
+        let covers =
+            |&state: &usize| self.states[state].is_still == is_still && includes(&facts, &self.states[state].needed);
+        let target = match known.iter().copied().find(covers) {
+            Some(state) => state,
+            // The first state of a station is there to be refuted, and the sooner the better.
+            None if known.is_empty() || std::mem::take(&mut visit.may_add_state) => {
+                self.add_state(station, is_still, facts)?
+            }
+            None => {
+                self.agenda.homeless.push(Reverse((facts.len(), visit.step)));
+                return Ok(false);
+            }
+        };
+        case.target = Some(target);
+        self.states[target].arrivals.push(visit.step);
         Ok(true)
     }
 
-    fn adopt(
-        &mut self,
-        Argument { instances, premises }: Argument,
-        inputs: &Inputs,
-        case: &mut Case,
-    ) -> Result<(), Stop> {
-        self.certifier.effort.reserve(size_of_val(&instances[..]) + size_of_val(&premises[..]))?;
-        case.instances.extend(instances);
-        for premise in premises {
+    /// Derives what the target has come to need. If that has outgrown the remainder, the step is on the agenda again.
+    fn keep_up(&mut self, visit: &mut Visit, inputs: &Inputs, case: &mut Case) -> Result<(), Stop> {
+        let (Some(target), Some(remainder)) = (case.target, &case.remainder) else { return Ok(()) };
+        let needed = self.states[target].needed[case.derived..].to_vec();
+        if !includes(remainder, &needed) {
+            return Ok(());
+        }
+        case.derived += needed.len();
+        for fact in needed {
+            let fact = self.nodes.rename(fact, [ANCHOR, visit.layout.target[1], NEXT]);
+            // A fact that is given may yet follow from others that are needed anyway.
+            let has_choice = |origin @ (state, _)| {
+                let is_about_runs = matches!(fact, Fact::Gap { .. } | Fact::Run { .. });
+                is_about_runs && !self.is_needed(origin) && !self.states[state as usize].needed.is_empty()
+            };
+            let derivation = if inputs.origin(fact).is_none_or(has_choice) {
+                self.build(visit, inputs, &case.truths)?;
+                self.derivation(fact, Context { inputs, conditions: &case.conditions })?.ok_or(UNEXPLAINED)?
+            } else {
+                Derivation::Given
+            };
+            let argument = self.argue(Some(fact), derivation, Context { inputs, conditions: &case.conditions })?;
+            self.adopt(visit, argument, inputs, case)?;
+        }
+        Ok(())
+    }
+
+    fn adopt(&mut self, visit: &Visit, argument: Argument, inputs: &Inputs, case: &mut Case) -> Result<(), Stop> {
+        self.certifier.effort.reserve(size_of_val(&argument.instances[..]) + size_of_val(&argument.premises[..]))?;
+        case.instances.extend(argument.instances);
+        for premise in argument.premises {
             match inputs.origin(premise) {
                 Some(origin) => self.need(origin),
                 None if self.is_ambient(premise) => case.instances.insert(0, self.ambient(premise)),
                 None if case.conditions.contains(&premise) => {}
-                None => case.conditions.push(premise),
+                None => {
+                    case.conditions.push(premise);
+                    self.steps[visit.step].is_covered = false;
+                }
             }
         }
         Ok(())

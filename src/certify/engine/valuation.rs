@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::Engine;
 use super::facts::{Fact, HERE};
-use super::search::{Case, Inputs};
+use super::search::Case;
+use super::states::Inputs;
 use crate::certify::laws::Given;
 use crate::certify::script::{Clause, Instance, Literal};
 use crate::certify::tableau::{Means, Outcome, refute};
