@@ -20,7 +20,7 @@ const fn family(name: &'static str, claim: fn(usize) -> String, full: usize) -> 
 pub const NESTED_LOOPS: Family = family("nested_loops", nested_loops, 1000);
 const NESTED_LOOPS_FALSE: Family = Family { is_valid: false, ..family("nested_loops_false", nested_loops_false, 300) };
 const ROTATION: Family = family("rotation", rotation, 100);
-const LAPS: Family = family("laps", laps, 1000);
+pub const LAPS: Family = family("laps", laps, 1000);
 const PRIME_CYCLES: Family =
     Family { name: "prime_cycles", claim: prime_cycles, is_valid: false, sizes: [3, 4, 5], is_exponential: true };
 

@@ -1,6 +1,7 @@
 //! Whole-process benchmarks of loopka, alone and beside other tools. `docs/performance.md` gives the method.
 
 mod baseline;
+mod certificates;
 mod families;
 mod files;
 mod gkat;
@@ -40,6 +41,8 @@ enum Section {
     Memory,
     /// Lemmas beyond the paper's fragment
     Lemmas,
+    /// `--certify` beside the plain verdict, and `verify`
+    Certificates,
     /// Claims with loops, beside ABC on the AIGER export
     Abc,
     /// Time and memory of each family as it grows
@@ -149,6 +152,7 @@ fn run(bench: &Bench, section: Section) -> Result<()> {
         Section::Models => suites::model_questions(bench),
         Section::Memory => peers::weak_memory(bench),
         Section::Lemmas => suites::lemmas(bench),
+        Section::Certificates => certificates::run(bench),
         Section::Abc => peers::model_checker(bench),
         Section::Growth => scaling::growth(bench, "Growth", &families::ALL),
         Section::Chains => scaling::growth(bench, "Long repetitions", &families::CHAINS),

@@ -11,12 +11,12 @@ use crate::table::{self, ABSENT, comparison_header, comparison_row};
 use crate::{mata, rat};
 
 /// The exit statuses of a run without a wrong verdict.
-const RIGHT_OR_UNKNOWN: Expect = Expect::Either(0, 3);
+pub const RIGHT_OR_UNKNOWN: Expect = Expect::Either(0, 3);
 
 const UNKNOWN: &str = r#""verdict":"unknown""#;
 
 /// For each of many problems.
-fn brief(bench: &Bench) -> Allowance {
+pub fn brief(bench: &Bench) -> Allowance {
     let usual = bench.allowance();
     Allowance { rounds: usual.rounds.min(3), budget: usual.budget / 6, ..usual }
 }
@@ -80,15 +80,15 @@ pub fn lemmas(bench: &Bench) -> Result<()> {
 }
 
 /// A line `LABEL: ARGUMENTS` of a list. The arguments are loopka's, and their paths start where the list is.
-struct Question {
-    is_valid: bool,
+pub struct Question {
+    pub is_valid: bool,
     arguments: Vec<String>,
     directory: PathBuf,
 }
 
 impl Question {
     /// All but those labelled `error`, which have no verdict to time.
-    fn list(file: &Path) -> Result<Vec<Self>> {
+    pub fn list(file: &Path) -> Result<Vec<Self>> {
         let text = fs::read_to_string(file).with_context(|| format!("cannot read {}", file.display()))?;
         let directory = fs::canonicalize(file)?.with_file_name("");
         let mut questions = Vec::new();
@@ -104,7 +104,7 @@ impl Question {
         Ok(questions)
     }
 
-    fn process(&self, bench: &Bench, options: &[&str], if_valid: Expect) -> Process {
+    pub fn process(&self, bench: &Bench, options: &[&str], if_valid: Expect) -> Process {
         let arguments = self.arguments.iter().map(String::as_str).chain(["--jobs", "1"]).chain(options.iter().copied());
         let expect = if self.is_valid { if_valid } else { Expect::Exit(1) };
         Process::new(&bench.arguments.loopka, &arguments.collect::<Vec<_>>(), expect).within(&self.directory)

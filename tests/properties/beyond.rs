@@ -14,7 +14,7 @@ use crate::support::term::Statement;
 use crate::{hypotheses, intersection};
 
 const PROVERS_ALONE: &[&str] = &["--disable", "small-models"];
-const SOLVER_ALONE: &[&str] = &["--disable", "exact-engine"];
+const SOLVER_ALONE: &[&str] = &["--disable", "exact-engine", "--certify"];
 
 const DIFFERENCE: Fragment = fragment(4, &[Top, Minus, Minus, Minus, Meet, Union, Sequence, Sequence, Star, Converse]);
 const ANTIDOMAIN: Fragment = fragment(

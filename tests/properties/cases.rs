@@ -51,7 +51,7 @@ fn assert_labels(cases: &[Case], options: &[&str]) {
 
 #[test]
 fn on_the_antichain_engine() {
-    assert_labels(&cases(), &[]);
+    assert_labels(&cases(), &["--certify"]);
 }
 
 #[test]

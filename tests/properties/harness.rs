@@ -108,14 +108,14 @@ pub fn fail(
     panic!("{}\n{found}\nshrunk from: {original}", command(&shrunk));
 }
 
-/// Judges every answer. So that this cannot pass for want of anything to judge, both verdicts must be common, and
+/// Judges every answer, and wants a certificate for each `valid`. So that this cannot pass for want of anything to judge, both verdicts must be common, and
 /// sampling must refute most of the invalid statements by itself: it would then have caught a wrong `valid`.
 pub fn assert_sound(statements: &[Statement], unknowns: Unknowns) -> Vec<Answer> {
     assert_sound_with(statements, unknowns, &[])
 }
 
 pub fn assert_sound_with(statements: &[Statement], unknowns: Unknowns, options: &[&str]) -> Vec<Answer> {
-    let options = &unknowns.options(options);
+    let options = &unknowns.options(&[options, &["--certify"]].concat());
     let given = answers(statements, options);
     for (statement, answer) in statements.iter().zip(&given) {
         if let Some(found) = fault(statement, answer, unknowns) {

@@ -37,12 +37,21 @@ fn script(statements: &[impl Display]) -> String {
     text.split_inclusive('\n').filter(|line| !line.starts_with("let ") || defined.insert(*line)).collect()
 }
 
+/// A `valid` that lacks the certificate which was asked for is an error.
+fn answer(mut object: serde_json::Value) -> serde_json::Result<Answer> {
+    if object["certified"] == false {
+        object["verdict"] = "error".into();
+    }
+    serde_json::from_value(object)
+}
+
 /// One answer for each statement. The time limit only turns a hang into a failure.
 pub fn answers(statements: &[impl Display], options: &[&str]) -> Vec<Answer> {
     let limit = std::env::var("LOOPKA_TEST_TIMEOUT").unwrap_or("60".into());
     let arguments = [&["check", "--json", "--expect", "any", "--jobs", "1", "--timeout", &limit], options].concat();
     let output = run(&arguments, script(statements));
-    let lines: Result<Vec<Answer>, _> = serde_json::Deserializer::from_slice(&output.stdout).into_iter().collect();
+    let objects = serde_json::Deserializer::from_slice(&output.stdout).into_iter();
+    let lines: Result<Vec<Answer>, _> = objects.map(|object| answer(object?)).collect();
     match lines {
         Ok(lines) if lines.len() == statements.len() && matches!(output.status.code(), Some(0 | 2 | 3)) => lines,
         // A crash loses a whole batch, so halve it until the cause stands alone.

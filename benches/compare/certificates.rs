@@ -1,0 +1,73 @@
+//! What `--certify` costs beside the plain verdict, and how `verify` grows with a certificate.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+
+use crate::families::{self, labelled};
+use crate::measure::{Allowance, Bench, Expect, Outcome, Process, only};
+use crate::suites::{Question, RIGHT_OR_UNKNOWN, brief};
+use crate::table;
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let crate::Arguments { lemma_cases, memory_cases, kater_cases, model_cases, .. } = bench.arguments;
+    table::header("Certificates", &["set", "valid", "certified", "plain", "`--certify`", "ratio"]);
+    let lemma_cases: Vec<_> = lemma_cases.iter().map(|file| file.as_path()).collect();
+    for (name, files) in [("lemmas", lemma_cases), ("weak-memory claims", Vec::from_iter(memory_cases.as_deref()))] {
+        let process = |file: &Path, options: &[&str]| {
+            bench.check(&[options, &["-f", &file.to_string_lossy()]].concat()).expecting(RIGHT_OR_UNKNOWN)
+        };
+        row(bench, name, &files, |file, options| process(file, options))?;
+    }
+    for (name, list, theory) in
+        [("Kater's files", kater_cases, &[][..]), ("models", model_cases, &["--arch", "textbook"])]
+    {
+        let mut questions = list.as_deref().map(Question::list).transpose()?.unwrap_or_default();
+        questions.retain(|question| question.is_valid);
+        row(bench, name, &questions, |it, options| it.process(bench, &[theory, options].concat(), RIGHT_OR_UNKNOWN))?;
+    }
+    let valid = families::ALL.iter().chain(&families::CHAINS).chain(&families::MEETS).filter(|family| family.is_valid);
+    let claims = valid.map(|it| bench.file(&format!("{}.lka", it.name), labelled(&(it.claim)(it.sizes[0]), true)));
+    let files = claims.collect::<Result<Vec<_>>>()?;
+    row(bench, "families, small", &files, |file, options| {
+        bench.check(&[options, &[file]].concat()).expecting(RIGHT_OR_UNKNOWN)
+    })?;
+    checking(bench)
+}
+
+/// The sums over a set, in which each problem is one process.
+fn row<T>(bench: &Bench, name: &str, problems: &[T], process: impl Fn(&T, &[&str]) -> Process) -> Result<()> {
+    let allowance = Allowance { limit: bench.allowance().limit * 16, ..brief(bench) };
+    let (mut outcomes, mut counts) = ([Vec::new(), Vec::new()], [0; 2]);
+    for problem in problems {
+        for (outcomes, options) in outcomes.iter_mut().zip([&["--json"][..], &["--json", "--certify"]]) {
+            outcomes.extend(bench.race(&[only([process(problem, options)])], allowance)?);
+        }
+        let answers = bench.last_output()?;
+        counts[0] += answers.matches(r#""certified":"#).count();
+        counts[1] += answers.matches(r#""certified":true"#).count();
+    }
+    if !problems.is_empty() {
+        let ([plain, certified], [valid, proved]) = (outcomes.map(|all| Outcome::sum(all.iter())), counts);
+        let costs = [table::cost(&plain), table::cost(&certified), table::ratio(&certified, &plain)];
+        table::row(&[[name.into(), valid.to_string(), proved.to_string()], costs].concat());
+    }
+    Ok(())
+}
+
+fn checking(bench: &Bench) -> Result<()> {
+    table::header("`verify`", &["`laps` of size", "certificate", "loopka", "per MB"]);
+    for size in [50, 100, 200, 400] {
+        let claim = (families::LAPS.claim)(size);
+        let file = bench.scratch().join("laps.lkc").display().to_string();
+        let once = Allowance { rounds: 1, ..bench.allowance() };
+        bench.race(&[only([bench.check(&["--certificate", &file, &claim])])], once)?;
+        let verify = Process::new(&bench.arguments.loopka, &["verify", &file], Expect::Exit(0));
+        let outcome = bench.race(&[only([verify])], bench.allowance())?.remove(0);
+        let megabytes = fs::metadata(&file)?.len() as f64 / 1e6;
+        let rate = format!("{:.0} ms", 1e3 * outcome.seconds_at_least() / megabytes);
+        table::row(&[size.to_string(), format!("{megabytes:.1} MB"), table::cost(&outcome), rate]);
+    }
+    Ok(())
+}
