@@ -66,11 +66,6 @@ impl Architecture {
         ["x86", "power", "arm", "aarch64", "riscv", "c11", "linux", "textbook"][self as usize]
     }
 
-    /// The first word of its litmus tests.
-    pub fn header(self) -> &'static str {
-        ["X86", "PPC", "ARM", "AArch64", "RISCV", "C", "C", "C"][self as usize]
-    }
-
     pub(super) fn of_header(word: &str) -> Option<Self> {
         HEADERS.iter().find(|(header, _)| *header == word).map(|&(_, architecture)| architecture)
     }

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::instructions::{Access, Machine};
 use super::{Code, Instruction, Program};
-use crate::memory::Architecture;
 use crate::model::Vertex;
 
 /// The registers that hold a value for one instruction only.
@@ -27,8 +26,7 @@ struct Thread<'a> {
     outcome: Vec<String>,
 }
 
-pub(super) fn write(program: &Program<'_>, architecture: Architecture) -> Option<Code> {
-    let machine = Machine(architecture);
+pub(super) fn write(program: &Program<'_>, machine: Machine) -> Option<Code> {
     let (mut columns, mut state, mut outcome) = (Vec::new(), Vec::from_iter(program.idle_locations()), Vec::new());
     let mut threads = program.threads();
     // herd needs a thread.
@@ -76,10 +74,11 @@ impl<'a> Thread<'a> {
             acquires_weakly: has("Q"),
             releases: has("L") || has("Rel") || has("AcqRel"),
             is_exclusive: has("EX"),
+            is_locked: has("X"),
         };
         let result = (has("R") && !has("NoRet") || access.is_exclusive).then(|| self.fresh());
         let value = has("W").then(|| {
-            let register = result.filter(|_| machine.swaps_in_place()).unwrap_or_else(|| self.scratch(Scratch::Value));
+            let register = result.filter(|_| machine.is_intel()).unwrap_or_else(|| self.scratch(Scratch::Value));
             self.constant(register, program.written(last), "data", last);
             register
         });
@@ -135,17 +134,17 @@ impl<'a> Thread<'a> {
     /// The operand for the event's location.
     fn address(&mut self, event: Vertex) -> String {
         let (location, is_dependent) = (self.program.location(event), !self.program.sources("addr", event).is_empty());
-        if self.machine.names_locations() && !is_dependent {
+        if self.machine.is_intel() && !is_dependent {
             return location.to_owned();
         }
         let base = self.addresses.get(location).copied().unwrap_or_else(|| self.fresh());
         self.addresses.insert(location, base);
         if !is_dependent {
-            return self.machine.whole(base);
+            return self.machine.pointer(base);
         }
         let register = self.scratch(Scratch::Address);
         self.constant(register, 0, "addr", event);
         self.emit(self.machine.offset(register, base));
-        self.machine.whole(register)
+        self.machine.pointer(register)
     }
 }

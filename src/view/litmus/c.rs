@@ -3,15 +3,12 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::{Code, Instruction, Program};
+use super::{Code, Instruction, NEVER, Program};
 use crate::memory::Architecture;
 use crate::model::Vertex;
 
 /// What an update without a result adds. It is more than any write stores.
 pub(super) const ADDEND: usize = 20;
-
-/// No location ever holds it, so a comparison with it fails.
-const NEVER: usize = 99;
 
 const C11_ORDERS: [(&str, &str); 5] =
     [("CON", "consume"), ("ACQ", "acquire"), ("REL", "release"), ("ACQ_REL", "acq_rel"), ("SC", "seq_cst")];

@@ -9,13 +9,17 @@ mod instructions;
 
 use std::borrow::Cow;
 
+use self::instructions::Machine;
 use super::Execution;
 use crate::memory::{Architecture, Herd, Invocation};
 use crate::model::Vertex;
 
+/// No location ever holds it, so a comparison with it fails.
+const NEVER: usize = 99;
+
 pub(crate) struct Litmus<'a> {
     herd: &'a Herd,
-    syntax: Architecture,
+    header: &'static str,
     name: String,
     /// From the initial state to the condition.
     body: String,
@@ -46,15 +50,32 @@ impl<'a> Litmus<'a> {
         // Only in C is there no event for a branch, which the textbook theory lacks.
         let needs_c = !herd.has_own_theory && execution.parts.pairs("ctrl").next().is_some();
         let syntax = if needs_c { Architecture::Textbook } else { herd.syntax };
-        let Code { text, outcome } = match syntax {
-            Architecture::C11 | Architecture::Linux | Architecture::Textbook => c::write(&program, syntax),
-            _ => assembly::write(&program, syntax).ok_or("a thread would need more registers than there are")?,
+        let is_lone = |event| program.is("X", event) && execution.parts.after("sibling", event).is_empty();
+        let machine = match syntax {
+            Architecture::X86 if execution.parts.vertices.clone().any(is_lone) => Some(Machine::X64),
+            Architecture::X86 => Some(Machine::X86),
+            Architecture::Power => Some(Machine::Power),
+            Architecture::Arm => Some(Machine::Arm),
+            Architecture::Aarch64 => Some(Machine::Aarch64),
+            Architecture::Riscv => Some(Machine::Riscv),
+            Architecture::C11 | Architecture::Linux | Architecture::Textbook => None,
+        };
+        let Code { text, outcome } = match machine {
+            Some(machine) => {
+                assembly::write(&program, machine).ok_or("a thread would need more registers than there are")?
+            }
+            None => c::write(&program, syntax),
         };
         let outcome = if outcome.is_empty() { "true".into() } else { outcome.join(" /\\ ") };
         let kind = |&event: &Vertex| execution.events[event as usize].action.chars().next().unwrap_or('E');
         let threads: Vec<String> = execution.threads.iter().map(|thread| thread.iter().map(kind).collect()).collect();
         let name = if threads.is_empty() { "Initial".into() } else { threads.join("+") };
-        Ok(Self { herd, syntax, name, body: format!("{text}exists ({outcome})\n") })
+        Ok(Self {
+            herd,
+            header: machine.map_or("C", Machine::header),
+            name,
+            body: format!("{text}exists ({outcome})\n"),
+        })
     }
 
     /// The same for tests that differ only in their comments.
@@ -66,18 +87,12 @@ impl<'a> Litmus<'a> {
     pub fn text(&self, file: &str) -> String {
         let Commands { allows, forbids } = self.commands(file);
         let forbids = forbids.map_or(String::new(), |forbids| format!("\n   forbidden: {}", in_comment(&forbids)));
-        format!(
-            "{} {}\n(* allowed:   {}{forbids} *)\n{}",
-            self.syntax.header(),
-            self.name,
-            in_comment(&allows),
-            self.body
-        )
+        format!("{} {}\n(* allowed:   {}{forbids} *)\n{}", self.header, self.name, in_comment(&allows), self.body)
     }
 
     pub fn commands(&self, file: &str) -> Commands {
         let command = |Invocation { model, options, header }: &Invocation| {
-            let is_foreign = header.as_ref().is_some_and(|header| header != self.syntax.header());
+            let is_foreign = header.as_ref().is_some_and(|header| header != self.header);
             let unchecked = ["-archcheck", "false"].into_iter().filter(|_| is_foreign);
             let words = unchecked.chain(options.iter().map(String::as_str)).chain(["-model", model, file]);
             words.fold("herd7".to_owned(), |line, word| line + " " + &for_shell(word))
