@@ -21,6 +21,9 @@ pub(super) enum Remark {
     Induction(Term),
     /// One half of the equation between a solution and a term without recursion.
     ClosedForm,
+    /// Where two terms differ that are otherwise alike, and what is passed up from there.
+    Difference,
+    Monotony,
 }
 
 /// The parts of a proof that a reader may ask for. No text is made until then.
@@ -85,6 +88,8 @@ impl Digest {
             Remark::Tableau => "by reasoning on a few vertices".into(),
             Remark::Engine => "by the decision procedure".into(),
             Remark::Induction(subject) => format!("by induction on {}", printer.term(subject)),
+            Remark::Difference => "where the terms differ".into(),
+            Remark::Monotony => "since the operators are monotone".into(),
             Remark::ClosedForm => "a closed form, by the decision procedure".into(),
         };
         let mut ways: Vec<_> = last.iter().map(method).collect();

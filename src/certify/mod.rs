@@ -10,7 +10,7 @@
 //! | `relations`, `laws`, `rewriting` | a predicate for each term; lemmas by unfolding; the passes of `term` |
 //! | `statement`, `systems`, `closed_forms` | from the written terms to the core; `let rec` |
 //! | `engine/`, `exact` | the decision procedure, and the hypotheses that it takes |
-//! | `provers`, `ground`, `induction`, `learning` | the incomplete methods |
+//! | `provers`, `ground`, `induction`, `learning`, `sweeping` | the incomplete methods |
 //! | `explanation` | what the proof used, for a reader |
 
 mod closed_forms;
@@ -27,6 +27,7 @@ mod relations;
 mod rewriting;
 mod script;
 mod statement;
+mod sweeping;
 mod systems;
 mod tableau;
 
@@ -130,16 +131,8 @@ impl<'a> Certifier<'a> {
         self.declare(written);
         let Translation { hypotheses, goals, mut problem, names } = self.translate(written, !is_for_the_engine)?;
         problem.terms = self.terms.clone();
-        let route = self.effort.scoped(|| check::route(problem, options, self.effort))?;
         let claims: Vec<_> = goals.iter().map(|goal| goal.0).collect();
-        let lemmas = match route.ok_or(Stop::Fault("a claim that the provers did not prove a second time"))? {
-            Route::Engine => self.by_engine(&hypotheses, &claims)?,
-            Route::Provers(found) => {
-                let outline;
-                (outline, self.terms, self.lowering) = *found;
-                self.by_provers(&outline, &hypotheses, &claims)?
-            }
-        };
+        let lemmas = self.by_route(problem, &hypotheses, &claims, options)?;
         let mut ends = Vec::new();
         for ((_, [small, large]), &lemma) in goals.into_iter().zip(&lemmas) {
             let general = small.there().into_iter().chain([lemma]).chain(large.back()).collect();
@@ -151,6 +144,30 @@ impl<'a> Certifier<'a> {
             used.iter().filter_map(|&clause| if let Clause::Lemma(lemma) = clause { Some(lemma) } else { None });
         let lines = print::print(&self.script, written.count(), &lemmas.collect::<Vec<_>>(), &ends, self.effort)?;
         Ok(Proof { lines, digest: self.digest(written, &used, claims, names) })
+    }
+
+    /// A lemma for each of the `claims` of a problem over this store.
+    fn by_route(
+        &mut self,
+        problem: Problem,
+        hypotheses: &[Proved],
+        claims: &[Inclusion],
+        options: &Options,
+    ) -> Result<Vec<Clause>, Stop> {
+        let route = self.effort.scoped(|| check::route(problem, options, self.effort))?;
+        match route.ok_or(Stop::Fault("a claim that the provers did not prove a second time"))? {
+            Route::Engine => self.by_engine(hypotheses, claims),
+            Route::Provers(prover) => {
+                let outline;
+                (outline, self.terms, self.lowering) = prover.into_outline();
+                self.by_provers(&outline, hypotheses, claims)
+            }
+            Route::Sweep(swept) => {
+                let steps;
+                (steps, self.terms) = *swept;
+                self.by_sweeping(steps, hypotheses, claims, options)
+            }
+        }
     }
 
     /// States a lemma. The job runs if the certificate comes to use it.

@@ -1,5 +1,6 @@
 //! Verdicts, and what is said about them.
 
+use super::sweep::Swept;
 use crate::effort::{Cause, Stats, Stop};
 use crate::model::CounterModel;
 use crate::syntax::clipped;
@@ -29,10 +30,17 @@ pub(crate) struct Decision {
 
 /// What a method comes to.
 pub(super) enum Finding {
-    /// By the engine, or else by these provers.
-    Valid(Option<Box<Prover>>),
+    Valid(Route),
     Invalid(CounterModel),
     Open(Doubt),
+}
+
+/// How a valid claim was proved. Each store extends that of the claim.
+pub(crate) enum Route {
+    /// By the engine, from the hypotheses that have an exact form.
+    Engine,
+    Provers(Box<Prover>),
+    Sweep(Swept),
 }
 
 pub(super) enum Doubt {

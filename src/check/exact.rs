@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::decision::{Doubt, Finding, inexact_hypothesis};
+use super::decision::{Doubt, Finding, Route, inexact_hypothesis};
 use super::options::{Engine, Options};
 use super::{evidence, explicit};
 use crate::effort::{Effort, Stop, Technique};
@@ -98,7 +98,7 @@ impl<'a> Exact<'a> {
         if let Some(finding) = self.as_programs()? {
             return Ok(finding);
         }
-        let (mut finding, claim, lowered) = (Finding::Valid(None), self.claim, self.lowered.clone());
+        let (mut finding, claim, lowered) = (Finding::Valid(Route::Engine), self.claim, self.lowered.clone());
         let as_written = claim.inclusions().filter(|_| lowered.is_none());
         for (direction, inclusion) in as_written.chain(lowered.iter().flatten().copied()) {
             // The other direction of an equation may still have a counter-model.
@@ -120,7 +120,7 @@ impl<'a> Exact<'a> {
             return Ok(None);
         }
         match fast::compare(&mut self.terms, [left, right], self.effort)? {
-            antichain::Comparison::Equal => Ok(Some(Finding::Valid(None))),
+            antichain::Comparison::Equal => Ok(Some(Finding::Valid(Route::Engine))),
             antichain::Comparison::NotPrograms => Ok(None),
             antichain::Comparison::Different(direction, witness) => self.completed(direction, witness).map(Some),
         }
@@ -139,7 +139,7 @@ impl<'a> Exact<'a> {
                 (plain, explicit::refute(terms, plain, effort)?)
             }
         };
-        let Some(mut witness) = witness else { return Ok(Finding::Valid(None)) };
+        let Some(mut witness) = witness else { return Ok(Finding::Valid(Route::Engine)) };
         evidence::shrink(terms, asked.small, &mut witness, effort)?;
         self.completed(direction, witness)
     }

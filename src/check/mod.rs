@@ -10,6 +10,7 @@ pub(crate) mod explicit;
 mod options;
 mod outcome;
 mod strategy;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod vacuity;
@@ -18,9 +19,8 @@ use crate::effort::{Effort, Stop};
 use crate::statement::Statement;
 use crate::term::{Inclusion, Problem, Terms};
 use crate::theory::exact::{Patience, prepare};
-use crate::theory::{Lowering, Outline};
-pub(crate) use decision::Decision;
 pub use decision::Verdict;
+pub(crate) use decision::{Decision, Route};
 use decision::{Doubt, Finding};
 use exact::Exact;
 pub(crate) use executions::{Test, decide_axiom};
@@ -93,14 +93,6 @@ fn find(exact: &mut Exact, options: &Options) -> Result<Finding, Stop> {
     }
 }
 
-/// How a claim that is known to be valid is proved.
-pub(crate) enum Route {
-    /// By the engine, from the hypotheses that have an exact form.
-    Engine,
-    /// The store extends that of a problem without `assumed`.
-    Provers(Box<(Outline, Terms, Lowering)>),
-}
-
 /// Goes the way that [`decide`] went, without looking for counter-models or running an engine that is complete.
 pub(crate) fn route(problem: Problem, options: &Options, effort: &Effort) -> Result<Option<Route>, Stop> {
     let options = &Options { refutes: false, ..options.clone().engine(Engine::Antichain).word(false) };
@@ -108,12 +100,17 @@ pub(crate) fn route(problem: Problem, options: &Options, effort: &Effort) -> Res
     if exact.may_be_complete() {
         exact.finish_theory()?;
     }
-    Ok(match if exact.may_be_complete() { Finding::Valid(None) } else { strategy::settle(&mut exact, options)? } {
-        Finding::Valid(None) => Some(Route::Engine),
-        Finding::Valid(Some(prover)) => Some(Route::Provers(Box::new(prover.into_outline()))),
-        Finding::Open(Doubt::Stopped(stop)) => return Err(stop),
-        Finding::Open(_) | Finding::Invalid(_) => None,
-    })
+    Ok(
+        match if exact.may_be_complete() {
+            Finding::Valid(Route::Engine)
+        } else {
+            strategy::settle(&mut exact, options)?
+        } {
+            Finding::Valid(route) => Some(route),
+            Finding::Open(Doubt::Stopped(stop)) => return Err(stop),
+            Finding::Open(_) | Finding::Invalid(_) => None,
+        },
+    )
 }
 
 /// Why a statement is not one inclusion without hypotheses.

@@ -28,6 +28,8 @@ pub struct Options {
     pub(super) word: bool,
     /// False for a claim that is known to be valid.
     pub(super) refutes: bool,
+    /// Not in the lemmas of a sweep.
+    pub(super) sweeps: bool,
     pub(super) effort: f64,
     pub(super) timeout: Option<Duration>,
     pub(super) max_memory: usize,
@@ -42,6 +44,7 @@ impl Default for Options {
             word: false,
             refutes: true,
             effort: 1.0,
+            sweeps: true,
             timeout: None,
             max_memory: 2 << 30,
             switches: Switches::default(),
@@ -78,6 +81,11 @@ impl Options {
     #[must_use]
     pub fn effort(self, factor: f64) -> Self {
         Self { effort: factor, ..self }
+    }
+
+    #[must_use]
+    pub(crate) fn without_sweeps(self) -> Self {
+        Self { sweeps: false, ..self }
     }
 
     #[must_use]

@@ -3,9 +3,10 @@
 //! Budgets are counted in steps, and nothing is carried from one claim to the next. So the answer is the same on every
 //! machine and in every batch, unless the time limit strikes.
 
-use super::decision::{Doubt, Finding};
+use super::decision::{Doubt, Finding, Route};
 use super::exact::Exact;
 use super::options::Options;
+use super::sweep::Sweep;
 use crate::effort::{Stop, Technique};
 use crate::ground::{Order, Refutation, SmallModels};
 use crate::term::{Direction, Features, Inclusion, Terms};
@@ -17,6 +18,9 @@ const DEFAULT_WORK: f64 = 8e8;
 /// What one method gets in the first turn, and the factor from turn to turn.
 const FIRST_WORK: u64 = 500_000;
 const GROWTH: u64 = 3;
+
+/// A sweep gets this many times the work of a turn, since each of its lemmas takes several methods.
+const SWEEP_SHARE: u64 = 4;
 
 /// The sizes that are tried before any proof.
 const TINY_MODELS: usize = 2;
@@ -141,7 +145,11 @@ pub(super) fn decide_meets(exact: &mut Exact, options: &Options) -> Result<Findi
 pub(super) fn settle(exact: &mut Exact, options: &Options) -> Result<Finding, Stop> {
     let effort = exact.effort;
     if exact.claim.inclusions().all(|(_, goal)| exact.theory.inclusions().any(|hypothesis| hypothesis == goal)) {
-        return Ok(Finding::Valid(None));
+        return Ok(Finding::Valid(Route::Engine));
+    }
+    let mut sweep = Sweep::new(exact, options);
+    if let Some(steps) = sweep.as_mut().map(|sweep| sweep.proof(effort)).transpose()?.flatten() {
+        return Ok(Finding::Valid(Route::Sweep(steps)));
     }
     let mut refuter = Refuter::new(exact)?;
     let mut prover = None;
@@ -163,6 +171,11 @@ pub(super) fn settle(exact: &mut Exact, options: &Options) -> Result<Finding, St
             {
                 return Ok(Some(finding));
             }
+            if let Some(sweep) = sweep.as_mut().filter(|_| turn > 0)
+                && let Some(steps) = sweep.turn(SWEEP_SHARE * work, options, effort)?
+            {
+                return Ok(Some(Finding::Valid(Route::Sweep(steps))));
+            }
             let prover = match &mut prover {
                 Some(prover) => prover,
                 absent => {
@@ -178,12 +191,14 @@ pub(super) fn settle(exact: &mut Exact, options: &Options) -> Result<Finding, St
                 }
             };
             if prover.turn(turn, work, effort)? {
-                return Ok(Some(Finding::Valid(None)));
+                return Ok(Some(Finding::Valid(Route::Engine)));
             }
             if options.refutes && turn >= ENGINE_TURN { refuter.follow(prover, work, exact) } else { Ok(None) }
         })?;
         match (finding, prover) {
-            (Some(Finding::Valid(_)), prover) => return Ok(Finding::Valid(prover.map(Box::new))),
+            (Some(Finding::Valid(Route::Engine)), Some(prover)) => {
+                return Ok(Finding::Valid(Route::Provers(prover.into())));
+            }
             (Some(finding), _) => return Ok(finding),
             (None, same) => prover = same,
         }

@@ -48,6 +48,8 @@ counters! {
     ModelSizes "model_sizes",
     ProgramSizes "program_sizes",
     SymmetryClauses "symmetry_clauses",
+    SweptSteps "swept_steps",
+    SweptLemmas "swept_lemmas",
     Witnesses "witnesses",
     InvariantsProved "invariants_proved",
     Inductions "inductions",

@@ -46,6 +46,7 @@ techniques! {
     SmallModels "small-models",
     Programs "programs",
     SymmetryBreaking "symmetry-breaking",
+    Sweeping "sweeping",
     GroundProofs "ground-proofs",
     Invariants "invariants",
     Induction "induction",

@@ -85,6 +85,14 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
+    /// One that a prover asks itself.
+    pub fn of(terms: Terms, hypotheses: impl Iterator<Item = Inclusion>, goal: Inclusion) -> Self {
+        let claim = |Inclusion { small, large }| Claim { left: small, comparison: Comparison::AtMost, right: large };
+        let hypotheses =
+            hypotheses.map(|hypothesis| Hypothesis { claim: claim(hypothesis), text: "".into() }).collect();
+        Self { terms, assumed: None, hypotheses, claim: claim(goal) }
+    }
+
     /// Both sides of each hypothesis and of the claim.
     pub fn sides(&self) -> impl Iterator<Item = Term> {
         let claims = self.all_hypotheses().map(|hypothesis| hypothesis.claim).chain([self.claim]);

@@ -12,6 +12,7 @@ mod lowering;
 mod proof;
 mod prover;
 mod recursion;
+pub(crate) mod sweeping;
 #[cfg(test)]
 mod tests;
 
