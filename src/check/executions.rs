@@ -6,16 +6,13 @@ use super::{find_within, outcome};
 use crate::effort::{Effort, Stop, Technique};
 use crate::ground::{ChainModels, Wanted};
 use crate::memory::{Axiom, Programs};
-use crate::model::{CounterModel, Evaluator, Structure, Witness};
-use crate::term::{Direction, Inclusion, Problem, Term};
+use crate::model::{CounterModel, Evaluator};
+use crate::term::{Inclusion, Problem, Term};
 
 /// In turn: the share of the effort that the general methods get, and then the steps of the search among programs.
-const TURNS: [(f64, f64); 3] = [(0.004, 6e7), (0.06, 3e8), (1.0, 1.2e9)];
+pub(super) const TURNS: [(f64, f64); 3] = [(0.004, 6e7), (0.06, 3e8), (1.0, 1.2e9)];
 
-/// The steps for a litmus test under a theory that is not herd's.
-const BARE_WORK: f64 = 6e7;
-
-/// What such a test may consist of.
+/// What the execution of a test may consist of, under a theory that is not herd's.
 const BARE_NAMES: [&str; 10] = ["R", "W", "IW", "po", "loc", "rf", "co", "addr", "data", "ctrl"];
 
 /// With `invalid`: the programs of which the counter-model is one, or why it has no test.
@@ -27,161 +24,192 @@ pub(crate) fn decide_axiom(
     options: &Options,
     effort: Effort,
 ) -> (Decision, Option<Test>) {
-    let mut search = Search { axiom, options, effort: &effort, state: State::Waiting };
-    let (finding, is_vacuous, test) = search.run(problem);
+    let mut inquiry = Inquiry::new(problem, axiom, options, &effort);
+    for (share, work) in TURNS {
+        inquiry.ask(share);
+        inquiry.search(work);
+    }
+    let is_vacuous = inquiry.is_vacuous;
+    let (finding, test) = inquiry.conclude();
     (Decision::new(finding, is_vacuous, effort.into_stats()), test)
 }
 
-struct Search<'a> {
+/// Each method does nothing once there is a proof, a test, or a limit has struck.
+pub(super) struct Inquiry<'a> {
+    problem: Problem,
     axiom: &'a Axiom,
     options: &'a Options,
     effort: &'a Effort,
-    state: State,
+    has_own_theory: bool,
+    /// None before the first turn.
+    finding: Option<Finding>,
+    is_vacuous: bool,
+    search: Search,
 }
 
-enum State {
+enum Search {
     Waiting,
     /// With whether a program has been passed over, since its outcome does not tell it from an allowed execution.
-    Running(Box<(Programs, ChainModels)>, bool),
+    Running(Box<Programs>, Box<ChainModels>, bool),
+    Found(Box<Programs>),
     Ended(String),
 }
 
-impl Search<'_> {
-    fn run(&mut self, problem: Problem) -> (Finding, bool, Option<Test>) {
-        let has_own_theory = self.axiom.programs.as_ref().is_some_and(|source| source.herd().has_own_theory);
-        let turns = if has_own_theory { &TURNS[..] } else { &[(1.0, BARE_WORK)] };
-        let mut last = None;
-        for &(share, work) in turns {
-            let finding = match last.take() {
-                Some(invalid @ Finding::Invalid(_)) => invalid,
-                _ => match find_within(
-                    problem.clone(),
-                    &self.options.clone().effort(share * self.options.effort),
-                    self.effort,
-                ) {
-                    (valid @ Finding::Valid(_), is_vacuous) => return (valid, is_vacuous, None),
-                    (other, _) => other,
-                },
-            };
-            let is_worth_trying = match &finding {
-                Finding::Invalid(model) => has_own_theory || is_bare(model),
-                Finding::Open(Doubt::Incomplete { .. }) => has_own_theory,
-                _ => false,
-            };
-            last = Some(finding);
-            if !is_worth_trying {
-                break;
-            }
-            match self.effort.scoped(|| self.turn((work * self.options.effort) as u64)) {
-                Ok(Some((model, programs))) => return (Finding::Invalid(model), false, Some(Ok(programs))),
-                Ok(None) => {}
-                Err(stop) => {
-                    self.state = State::Ended(format!("in the search for one, {stop}"));
-                    last = last
-                        .filter(|it| matches!(it, Finding::Invalid(_)))
-                        .or(Some(Finding::Open(Doubt::Stopped(stop))));
-                    break;
-                }
-            }
-        }
-        match last.expect("there is a turn") {
-            Finding::Invalid(model) => match self.doubt(&model) {
-                Some(reason) => (Finding::Open(Doubt::Unsupported(reason)), false, None),
-                None => (Finding::Invalid(model), false, Some(Err(self.why_no_test()))),
-            },
-            open => (open, false, None),
+impl<'a> Inquiry<'a> {
+    pub fn new(problem: Problem, axiom: &'a Axiom, options: &'a Options, effort: &'a Effort) -> Self {
+        let has_own_theory = axiom.programs.as_ref().is_some_and(|source| source.herd().has_own_theory);
+        Self {
+            problem,
+            axiom,
+            options,
+            effort,
+            has_own_theory,
+            finding: None,
+            is_vacuous: false,
+            search: Search::Waiting,
         }
     }
 
-    fn turn(&mut self, work: u64) -> Result<Option<(CounterModel, Box<Programs>)>, Stop> {
+    pub fn has_test(&self) -> bool {
+        matches!(self.search, Search::Found(_))
+    }
+
+    /// The general methods, anew. They get all the effort at once where no search among programs takes turns with them.
+    pub fn ask(&mut self, share: f64) {
+        let is_worth_it = match &self.finding {
+            None => true,
+            Some(Finding::Open(Doubt::Incomplete { .. })) => self.has_own_theory,
+            Some(_) => false,
+        };
+        if is_worth_it {
+            let options =
+                self.options.clone().effort(self.options.effort * if self.has_own_theory { share } else { 1.0 });
+            let (finding, is_vacuous) = find_within(self.problem.clone(), &options, self.effort);
+            (self.finding, self.is_vacuous) = (Some(finding), is_vacuous);
+        }
+    }
+
+    /// Goes on among programs.
+    pub fn search(&mut self, work: f64) {
+        let (effort, end) = (self.effort, self.effort.spent().saturating_add((work * self.options.effort) as u64));
+        self.with_programs(|programs, models, has_passed_over| {
+            while let Some(structure) = effort.scoped(|| models.next(end.saturating_sub(effort.spent()), effort))? {
+                for structure in [outcome::without_idle_locations(&structure, programs, effort)?, structure] {
+                    if let Some(model) = outcome::confirmed(structure, programs, effort)? {
+                        return Ok(Some(model));
+                    }
+                }
+                *has_passed_over = true;
+            }
+            Ok(None)
+        });
+    }
+
+    /// Tries the counter-examples to other claims.
+    pub fn recall<'m>(&mut self, known: impl Iterator<Item = &'m CounterModel>) {
         let effort = self.effort;
-        if let State::Waiting = self.state {
-            self.state = self.start();
-        }
-        let State::Running(search, has_passed_over) = &mut self.state else { return Ok(None) };
-        let (programs, models) = &mut **search;
-        let end = effort.spent().saturating_add(work);
-        while let Some(structure) = effort.scoped(|| models.next(end.saturating_sub(effort.spent()), effort))? {
-            for structure in [outcome::without_idle_locations(&structure, programs, effort)?, structure] {
-                if let Some(model) = confirmed(structure, programs, effort)? {
-                    let State::Running(search, _) = std::mem::replace(&mut self.state, State::Waiting) else {
-                        unreachable!()
-                    };
-                    return Ok(Some((model, Box::new(search.0))));
-                }
-            }
-            *has_passed_over = true;
-        }
-        Ok(None)
+        self.with_programs(|programs, _, _| {
+            let mut confirmed =
+                known.map(|it| outcome::confirmed(it.structure(&programs.problem.terms.names), programs, effort));
+            confirmed.find_map(Result::transpose).transpose()
+        });
     }
 
-    fn start(&self) -> State {
+    fn with_programs(
+        &mut self,
+        find: impl FnOnce(&Programs, &mut ChainModels, &mut bool) -> Result<Option<CounterModel>, Stop>,
+    ) {
+        let is_worth_it = match &self.finding {
+            Some(Finding::Invalid(model)) => self.has_own_theory || is_bare(model),
+            Some(Finding::Open(Doubt::Incomplete { .. })) => self.has_own_theory,
+            _ => false,
+        };
+        if is_worth_it && matches!(self.search, Search::Waiting) {
+            self.search = self.start();
+        }
+        self.search = match std::mem::replace(&mut self.search, Search::Waiting) {
+            Search::Running(programs, mut models, mut has_passed_over) if is_worth_it => {
+                match find(&programs, &mut models, &mut has_passed_over) {
+                    Ok(None) => Search::Running(programs, models, has_passed_over),
+                    Ok(Some(model)) => {
+                        self.finding = Some(Finding::Invalid(model));
+                        Search::Found(programs)
+                    }
+                    Err(stop) => {
+                        let reason = format!("in the search for one, {stop}");
+                        self.finding.take_if(|finding| !matches!(finding, Finding::Invalid(_)));
+                        self.finding.get_or_insert(Finding::Open(Doubt::Stopped(stop)));
+                        Search::Ended(reason)
+                    }
+                }
+            }
+            other => other,
+        };
+    }
+
+    fn start(&self) -> Search {
         let source = self.axiom.programs.as_ref().filter(|_| self.effort.uses(Technique::Programs));
         match source.ok_or("the search for one is switched off").and_then(|source| source.programs()) {
             Ok(programs) => {
                 let Programs { problem, listing, initial, .. } = &programs;
-                let hypotheses = hypotheses(problem).collect();
+                let hypotheses = problem.inclusions().collect();
                 let wanted = Wanted { hypotheses, forbidden: problem.claim.left, chains: *listing, roots: *initial };
                 let models = ChainModels::new(wanted, problem.terms.clone());
-                State::Running(Box::new((programs, models)), false)
+                Search::Running(programs.into(), models.into(), false)
             }
-            Err(reason) => State::Ended(reason.into()),
+            Err(reason) => Search::Ended(reason.into()),
         }
     }
 
-    fn why_no_test(&self) -> String {
-        match &self.state {
-            State::Waiting => "it has annotations, fences or updates, which only `--arch` gives a meaning".into(),
-            State::Ended(reason) => reason.clone(),
-            State::Running(_, true) => {
+    pub fn conclude(self) -> (Finding, Option<Test>) {
+        let finding = self.finding.expect("there has been a turn");
+        let searched = if let Search::Running(_, models, _) = &self.search { models.exhausted() } else { 0 };
+        let model = match finding {
+            Finding::Invalid(model) => model,
+            Finding::Open(Doubt::Incomplete { searched: any, .. }) => {
+                return (Finding::Open(Doubt::Unsupported(no_execution(any, searched, self.options))), None);
+            }
+            other => return (other, None),
+        };
+        let why_not = match self.search {
+            Search::Found(programs) => return (Finding::Invalid(model), Some(Ok(programs))),
+            Search::Waiting => "it has annotations, fences or updates, which only `--arch` gives a meaning".into(),
+            Search::Ended(reason) => reason,
+            Search::Running(.., true) => {
                 "each program that was found has an allowed execution with the same outcome".into()
             }
-            State::Running(search, _) => match search.1.exhausted() {
-                0 => "no program with such an execution was found".into(),
-                events => format!(
-                    "no program was found, and none that loopka writes has such an execution of up to {events} events"
-                ),
-            },
-        }
-    }
-
-    /// Why the structure is no counter-example, if it may be none.
-    fn doubt(&self, model: &CounterModel) -> Option<String> {
-        let (Axiom { terms, doubts, .. }, effort) = (self.axiom, Effort::unlimited());
-        let structure = model.structure(&terms.names);
-        let mut evaluator = Evaluator::new(terms, &structure, &effort);
-        let applies = |&&(term, _): &&(Term, String)| {
-            evaluator.violation(Inclusion { small: term, large: Term::ZERO }) != Ok(None)
+            Search::Running(..) if searched == 0 => "no program with such an execution was found".into(),
+            Search::Running(..) => {
+                format!("no program was found, and none of up to {searched} events that loopka writes is one")
+            }
         };
-        doubts.iter().find(applies).map(|(_, reason)| reason.clone())
+        match doubt(self.axiom, &model) {
+            Some(reason) => (Finding::Open(Doubt::Unsupported(reason)), None),
+            None => (Finding::Invalid(model), Some(Err(why_not))),
+        }
     }
 }
 
-fn hypotheses(problem: &Problem) -> impl Iterator<Item = Inclusion> {
-    problem.all_hypotheses().flat_map(|hypothesis| hypothesis.claim.inclusions()).map(|(_, inclusion)| inclusion)
+/// There is no counter-model with `any` events, and no test with `written` ones.
+fn no_execution(any: usize, written: usize, options: &Options) -> String {
+    let found = match (any, written) {
+        (0, 0) => "no execution that breaks the axiom".into(),
+        (_, 0) => format!("no execution of up to {any} events breaks the axiom"),
+        _ => format!("no litmus test of up to {written} events breaks the axiom"),
+    };
+    format!("found no proof, and {found}\ntry --effort {}, or rule out executions with --given", options.more_effort())
+}
+
+/// Why the structure is no counter-example, if it may be none.
+fn doubt(Axiom { terms, doubts, .. }: &Axiom, model: &CounterModel) -> Option<String> {
+    let (structure, effort) = (model.structure(&terms.names), Effort::unlimited());
+    let mut evaluator = Evaluator::new(terms, &structure, &effort);
+    let applies =
+        |&&(small, _): &&(Term, String)| evaluator.violation(Inclusion { small, large: Term::ZERO }) != Ok(None);
+    doubts.iter().find(applies).map(|(_, reason)| reason.clone())
 }
 
 fn is_bare(model: &CounterModel) -> bool {
     let sets = model.tests().filter(|(_, members)| !members.is_empty()).map(|(name, _)| name);
     sets.chain(model.edges().map(|(name, ..)| name)).all(|name| BARE_NAMES.contains(&name))
-}
-
-/// The counter-model, if the evaluator finds it one, and the goal forbids every execution with its outcome.
-fn confirmed(structure: Structure, programs: &Programs, effort: &Effort) -> Result<Option<CounterModel>, Stop> {
-    let Problem { terms, claim, .. } = &programs.problem;
-    let pair = effort.scoped(|| {
-        let mut evaluator = Evaluator::new(terms, &structure, effort);
-        for hypothesis in hypotheses(&programs.problem) {
-            if evaluator.violation(hypothesis)?.is_some() {
-                return Ok(None);
-            }
-        }
-        evaluator.violation(claim.inclusion(Direction::LeftInRight))
-    })?;
-    let Some((source, target)) = pair else { return Ok(None) };
-    if !outcome::is_forbidden(&structure, programs, effort)? {
-        return Ok(None);
-    }
-    let witness = Witness { structure, source, target };
-    CounterModel::new(&terms.names, Direction::LeftInRight, &witness, &[], None, effort).map(Some)
 }

@@ -2,6 +2,7 @@
 //!
 //! Where an engine is complete, it alone answers (`exact`). Otherwise the incomplete methods take turns (`strategy`).
 
+mod audit;
 mod decision;
 mod evidence;
 mod exact;
@@ -19,6 +20,7 @@ use crate::effort::{Effort, Stop};
 use crate::statement::Statement;
 use crate::term::{Inclusion, Problem, Terms};
 use crate::theory::exact::{Patience, prepare};
+pub(crate) use audit::{Audit, Judgement};
 pub use decision::Verdict;
 pub(crate) use decision::{Decision, Route};
 use decision::{Doubt, Finding};

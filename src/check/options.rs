@@ -93,6 +93,11 @@ impl Options {
         Self { switches: self.switches.without(technique), ..self }
     }
 
+    /// The effort to suggest after `unknown`.
+    pub(super) fn more_effort(&self) -> f64 {
+        if self.effort < 0.5 { 1.0 } else { (10.0 * self.effort).round() }
+    }
+
     pub(super) fn needs_explicit_automata(&self) -> bool {
         self.engine == Engine::Afa || self.word
     }

@@ -7,13 +7,36 @@ use itertools::Itertools;
 
 use crate::effort::{Effort, Stop};
 use crate::memory::Programs;
-use crate::model::{Edge, Evaluator, Structure, Vertex};
-use crate::term::{Inclusion, Term, Var};
+use crate::model::{CounterModel, Edge, Evaluator, Structure, Vertex, Witness};
+use crate::term::{Direction, Inclusion, Problem, Term, Var};
 
 /// A program with more executions for one outcome is no test to give anyone.
 const MOST_EXECUTIONS: usize = 2_000;
 
-pub(super) fn is_forbidden(structure: &Structure, programs: &Programs, effort: &Effort) -> Result<bool, Stop> {
+/// The counter-model, if the evaluator finds it one, and the goal forbids every execution with its outcome.
+pub(super) fn confirmed(
+    structure: Structure,
+    programs: &Programs,
+    effort: &Effort,
+) -> Result<Option<CounterModel>, Stop> {
+    let Problem { terms, claim, .. } = &programs.problem;
+    let pair = effort.scoped(|| {
+        let mut evaluator = Evaluator::new(terms, &structure, effort);
+        let Some(pair) = evaluator.violation(claim.inclusion(Direction::LeftInRight))? else { return Ok(None) };
+        for hypothesis in programs.problem.inclusions() {
+            if evaluator.violation(hypothesis)?.is_some() {
+                return Ok(None);
+            }
+        }
+        Ok(is_forbidden(&structure, programs, effort)?.then_some(pair))
+    })?;
+    let witness = pair.map(|(source, target)| Witness { structure, source, target });
+    witness
+        .map(|witness| CounterModel::new(&terms.names, Direction::LeftInRight, &witness, &[], None, effort))
+        .transpose()
+}
+
+fn is_forbidden(structure: &Structure, programs: &Programs, effort: &Effort) -> Result<bool, Stop> {
     let names = &programs.problem.terms.names;
     let var = |name: &str| names.variables.iter().position(|it| &**it == name).map(|index| Var(index as u32));
     let (Some(co), Some(rf)) = (var("co"), var("rf")) else { return Ok(false) };
@@ -35,7 +58,7 @@ pub(super) fn is_forbidden(structure: &Structure, programs: &Programs, effort: &
         let last = writes.pop_if(|last| is_write(*last));
         let order = |middle: Vec<&Vertex>| {
             let chain: Vec<_> = [initial].into_iter().chain(middle.into_iter().copied()).chain(last).collect();
-            chain.into_iter().tuple_combinations().map(|(from, to)| Edge { var: co, from, to }).collect()
+            chain.into_iter().array_combinations().map(|[from, to]| Edge { var: co, from, to }).collect()
         };
         open.push(writes.iter().permutations(writes.len()).take(MOST_EXECUTIONS + 1).map(order).collect());
     }

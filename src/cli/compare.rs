@@ -56,15 +56,15 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
     let answerer = Answerer::new(settings, if *implies { Manner::Implication } else { Manner::Comparison }, color);
     let output = Output::new(settings, color)?.keeping_outcomes();
 
-    let translate =
-        |&(premise, goal): &(usize, usize)| memory::implies(paths[premise], paths[goal], &models.settings());
-    let translations: Result<Vec<_>, _> = directions.iter().map(translate).collect();
+    let translations = memory::compare(first, second, !implies, &models.settings());
     let forward_claims = translations.as_ref().ok().map(|translations| translations[0].questions.len());
     let mut output = batch::run(&answerer, output, |dispatcher| match translations {
         Err(error) => dispatcher.push(Task::Error(error)),
         Ok(translations) => {
             let mut remarked = Remarked::default();
-            translations.iter().for_each(|it| remarked.remark_on(it, |remark| dispatcher.remark(remark)));
+            translations
+                .iter()
+                .for_each(|it| remarked.remark_on(&it.warnings, &it.assumed, |remark| dispatcher.remark(remark)));
             for (translation, &(premise, goal)) in translations.into_iter().zip(directions) {
                 if !implies {
                     dispatcher.remark(Remark::Heading(format!("Does {} imply {}?", names[premise], names[goal])));

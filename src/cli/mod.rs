@@ -1,6 +1,7 @@
 //! The command line. It is public only so that the binary can call it, and is no part of the library's interface.
 
 mod accepts;
+mod audit;
 mod batch;
 mod check;
 mod compare;
@@ -30,6 +31,7 @@ Examples:
   loopka check laws.lka                        decide every claim of a file
   loopka check                                 type claims at a prompt
   loopka compare sc.cat tso.cat                compare two memory models
+  loopka audit tso.cat                         find a litmus test for each clause
   loopka eval model.json 'loop(a^+)'           try a term on a graph
 
 `loopka check --help` summarises the language.";
@@ -56,6 +58,8 @@ enum Command {
     Compare(compare::Arguments),
     /// Check certificates, and print what each one proves
     Verify(verify::Arguments),
+    /// Delete each clause of a memory model in turn, and find a litmus test that needs it or prove it redundant
+    Audit(audit::Arguments),
     /// Print the theory of an architecture, or another built-in file for memory models
     Theory(theory::Arguments),
     /// Evaluate a term or a claim on one structure
@@ -82,6 +86,7 @@ pub fn run() -> Result<ExitCode, Failure> {
         Command::Check(arguments) => check::run(&arguments, own_matches, color)?,
         Command::Compare(arguments) => compare::run(&arguments, color)?,
         Command::Verify(arguments) => verify::run(&arguments, color),
+        Command::Audit(arguments) => audit::run(&arguments, color)?,
         Command::Theory(arguments) => theory::run(&arguments),
         Command::Eval(arguments) => eval::run(&arguments, color)?,
         Command::Compile(arguments) => compile::run(&arguments, color)?,

@@ -7,7 +7,8 @@ use clap::ValueHint;
 use rustc_hash::FxHashSet;
 
 use super::batch::{About, Dispatcher, Remark, Task};
-use crate::memory::{self, Architecture, Translation};
+use crate::Warning;
+use crate::memory::{self, Architecture, Assumed, Translation};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Memory models")]
@@ -67,8 +68,8 @@ impl ModelOptions {
 pub(super) struct Remarked(FxHashSet<String>);
 
 impl Remarked {
-    /// Says what is new about this translation.
-    pub fn remark_on(&mut self, Translation { warnings, assumed, .. }: &Translation, mut say: impl FnMut(Remark)) {
+    /// Says what is new about a translation.
+    pub fn remark_on(&mut self, warnings: &[Warning], assumed: &Assumed, mut say: impl FnMut(Remark)) {
         let new = warnings.iter().filter(|warning| self.0.insert(warning.to_string()));
         new.cloned().map(Remark::Warning).for_each(&mut say);
         assumed.lines(|news| self.0.insert(news)).into_iter().map(Remark::Note).for_each(say);

@@ -45,6 +45,7 @@ techniques! {
     ExactEngine "exact-engine",
     SmallModels "small-models",
     Programs "programs",
+    KnownTests "known-tests",
     SymmetryBreaking "symmetry-breaking",
     Sweeping "sweeping",
     GroundProofs "ground-proofs",

@@ -9,7 +9,7 @@ use crate::statement::{Error, Warning, unreadable};
 use crate::syntax::limits::{self, grouped};
 use crate::syntax::{Decoded, Diagnostic, Source, Span, quoted};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct FileId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,8 +44,9 @@ impl Fault {
     }
 }
 
+#[derive(Clone)]
 struct Entry {
-    source: Source,
+    source: Arc<Source>,
     /// As it was reached, and canonical. A built-in file has neither.
     paths: Option<(PathBuf, PathBuf)>,
     line_starts: Vec<u32>,
@@ -53,7 +54,7 @@ struct Entry {
     comments: Vec<Span>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Files {
     entries: Vec<Entry>,
     bytes: usize,
@@ -72,7 +73,9 @@ impl Files {
     /// Reads a file, unless it has been read before. The error is a message without a place.
     fn open(&mut self, path: &Path) -> Result<FileId, String> {
         let unreadable = |error| unreadable(path, &error);
-        let canonical = fs::canonicalize(path).map_err(unreadable)?;
+        // A pipe of the shell's has no canonical name.
+        let canonical = fs::canonicalize(path).or_else(|error| path.exists().then(|| path.to_owned()).ok_or(error));
+        let canonical = canonical.map_err(unreadable)?;
         let is_known = |entry: &Entry| entry.paths.as_ref().is_some_and(|(_, known)| *known == canonical);
         if let Some(index) = self.entries.iter().position(is_known) {
             return Ok(FileId(index as u32));
@@ -98,6 +101,10 @@ impl Files {
         let places = including.parent().into_iter().chain(others).map(|directory| directory.join(written));
         let found: Vec<_> = places.filter(|path| path.exists()).collect();
         let Some((first, others)) = found.split_first() else { return Ok(None) };
+        // A pipe that the user has not named could block for ever.
+        if !first.is_file() && !first.is_dir() {
+            return Err(place.fault(unreadable(first, &io::Error::other("it is not a regular file"))));
+        }
         let file = self.open(first).map_err(|message| place.fault(message))?;
         let text = self.text(file);
         let differs = |other: &&PathBuf| {
@@ -139,7 +146,7 @@ impl Files {
     fn push(&mut self, name: &str, text: String, paths: Option<(PathBuf, PathBuf)>) -> FileId {
         let after_line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1);
         let line_starts = [0].into_iter().chain(after_line_ends).collect();
-        let source = Source { file: name.into(), line: 1, text };
+        let source = Arc::new(Source { file: name.into(), line: 1, text });
         self.entries.push(Entry { source, paths, line_starts, comments: Vec::new() });
         FileId(self.entries.len() as u32 - 1)
     }
@@ -176,6 +183,12 @@ impl Files {
 
     pub fn line(&self, place: Place) -> usize {
         self.entry(place.file).line_starts.partition_point(|&start| start <= place.span.start)
+    }
+
+    /// In characters, from 1.
+    pub fn column(&self, place: Place) -> usize {
+        let start = self.entry(place.file).line_starts[self.line(place) - 1];
+        Span { start, end: place.span.start }.of(self.text(place.file)).chars().count() + 1
     }
 
     /// The text at `place` on one line, without comments.
@@ -236,9 +249,8 @@ impl Files {
 
 /// In UTF-8, with LF for every line end. Bytes in another encoding become U+FFFD, which only a comment takes.
 fn read_text(path: &Path, room: usize) -> io::Result<String> {
-    // A pipe could block for ever, and would be empty for the second direction of a comparison.
-    if !path.is_file() {
-        return Err(io::Error::other(if path.is_dir() { "it is a directory" } else { "it is not a regular file" }));
+    if path.is_dir() {
+        return Err(io::Error::other("it is a directory"));
     }
     let mut bytes = Vec::new();
     Decoded::new(File::open(path)?).take(room as u64 + 1).read_to_end(&mut bytes)?;

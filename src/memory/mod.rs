@@ -6,6 +6,7 @@
 mod architecture;
 mod budget;
 mod cat;
+mod clauses;
 mod components;
 mod explain;
 mod files;
@@ -19,8 +20,10 @@ mod verbatim;
 use std::path::Path;
 
 pub(crate) use architecture::Architecture;
+pub(crate) use clauses::Clauses;
 pub(crate) use question::{Assumed, Axiom, Herd, Invocation, Legend, Programs, Question, Settings, Translation};
 
+use self::cat::{Inputs, ModelFiles};
 use self::files::{FileId, Files};
 use crate::statement::Error;
 
@@ -61,13 +64,34 @@ pub(crate) fn check_file(path: &Path, settings: &Settings) -> Result<Translation
     opener.translate(model, None)
 }
 
-/// One question for each axiom of `goal`: does every execution that `premise` allows satisfy it?
-///
-/// A goal without axioms gets one question, which is trivially valid.
-pub(crate) fn implies(premise: &Path, goal: &Path, settings: &Settings) -> Result<Translation, Error> {
+/// One question for each axiom of `second`: does every execution that `first` allows satisfy it? And if wanted, the
+/// same the other way round. A goal without axioms gets one question, which is trivially valid.
+pub(crate) fn compare(
+    first: &Path,
+    second: &Path,
+    is_both_ways: bool,
+    settings: &Settings,
+) -> Result<Vec<Translation>, Error> {
     let mut opener = Opener::new(Language::Cat, settings);
-    let (model, goal) = (opener.open(premise)?, opener.open(goal)?);
-    opener.translate(model, Some(goal))
+    let (first, second) = (opener.open(first)?, opener.open(second)?);
+    let forwards = opener.inputs(first, Some(second))?;
+    let backwards = forwards.goal.filter(|_| is_both_ways).map(|model| Inputs {
+        model,
+        goal: Some(forwards.model),
+        ..forwards.clone()
+    });
+    [forwards]
+        .iter()
+        .chain(&backwards)
+        .map(|inputs| cat::translate(&mut opener.files.clone(), inputs, settings))
+        .collect()
+}
+
+pub(crate) fn clauses(path: &Path, settings: &Settings) -> Result<Clauses, Error> {
+    let mut opener = Opener::new(Language::Cat, settings);
+    let model = opener.open(path)?;
+    let inputs = opener.inputs(model, Some(model))?;
+    Clauses::new(opener.files, inputs, settings)
 }
 
 /// The questions of a text in either language. As a `.cat` file it is checked, and then compared with itself.
@@ -109,23 +133,26 @@ impl<'a> Opener<'a> {
         Err(Error::of_file(path.to_string_lossy().into(), message.into(), Some(help)))
     }
 
-    fn translate(mut self, model: FileId, goal: Option<FileId>) -> Result<Translation, Error> {
+    fn inputs(&mut self, model: FileId, goal: Option<FileId>) -> Result<Inputs, Error> {
         let settings = self.settings;
         let theory = settings.theory.as_ref().map(|path| self.open(path)).transpose()?;
-        let given = &settings.given.iter().map(|path| self.open(path)).collect::<Result<Vec<_>, _>>()?;
-        if self.language == Language::Kat {
-            if settings.bell.is_some() || settings.architecture.is_some_and(|it| it != Architecture::Textbook) {
-                let message = "`--arch` and `--bell` are for .cat files, and a .kat file has Kater's theory";
-                return Err(Error::of_file(self.files.name(model).clone(), message.into(), None));
-            }
-            return kat::translate(&mut self.files, theory, given, model, settings);
-        }
-        let (model, goal) = (self.with_bell(model)?, goal.map(|goal| self.with_bell(goal)).transpose()?);
-        cat::translate(&mut self.files, &cat::Inputs { theory, given, model, goal }, settings)
+        let given = settings.given.iter().map(|path| self.open(path)).collect::<Result<_, _>>()?;
+        let mut with_bell = |cat| {
+            let bell = settings.bell.clone().or_else(|| self.files.bell_beside(cat));
+            Ok(ModelFiles { cat, bell: bell.map(|path| self.open(&path)).transpose()?, without: None })
+        };
+        Ok(Inputs { theory, given, model: with_bell(model)?, goal: goal.map(with_bell).transpose()? })
     }
 
-    fn with_bell(&mut self, cat: FileId) -> Result<cat::ModelFiles, Error> {
-        let bell = self.settings.bell.clone().or_else(|| self.files.bell_beside(cat));
-        Ok(cat::ModelFiles { cat, bell: bell.map(|path| self.open(&path)).transpose()? })
+    fn translate(mut self, model: FileId, goal: Option<FileId>) -> Result<Translation, Error> {
+        let (settings, inputs) = (self.settings, self.inputs(model, goal)?);
+        if self.language == Language::Cat {
+            return cat::translate(&mut self.files, &inputs, settings);
+        }
+        if settings.bell.is_some() || settings.architecture.is_some_and(|it| it != Architecture::Textbook) {
+            let message = "`--arch` and `--bell` are for .cat files, and a .kat file has Kater's theory";
+            return Err(Error::of_file(self.files.name(model).clone(), message.into(), None));
+        }
+        kat::translate(&mut self.files, inputs.theory, &inputs.given, model, settings)
     }
 }

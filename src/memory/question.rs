@@ -118,8 +118,8 @@ pub(crate) struct Herd {
     pub syntax: Architecture,
     /// Whether the theory is true of herd. If not, only an execution without annotations has a test.
     pub has_own_theory: bool,
-    pub premise: Invocation,
-    /// An assertion has no model of its own.
+    /// No file holds a model without one of its clauses, and an assertion has no model of its own.
+    pub premise: Option<Invocation>,
     pub goal: Option<Invocation>,
 }
 

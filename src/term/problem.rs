@@ -99,6 +99,11 @@ impl Problem {
         claims.flat_map(|claim| [claim.left, claim.right])
     }
 
+    /// Those of the hypotheses.
+    pub fn inclusions(&self) -> impl Iterator<Item = Inclusion> {
+        self.all_hypotheses().flat_map(|hypothesis| hypothesis.claim.inclusions()).map(|(_, inclusion)| inclusion)
+    }
+
     pub fn all_hypotheses(&self) -> impl Iterator<Item = &Hypothesis> {
         self.assumed.iter().flat_map(|assumed| &assumed.hypotheses).chain(&self.hypotheses)
     }

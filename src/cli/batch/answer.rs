@@ -49,6 +49,9 @@ pub(super) struct Answer<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub premise: Option<&'a str>,
     pub verdict: Outcome,
+    /// In an audit, what the verdict means for the clause.
+    #[serde(rename = "answer", skip_serializing_if = "Option::is_none")]
+    pub clause: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expected: Option<Expectation>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -219,7 +222,7 @@ impl Text<'_, '_> {
         self.answer.counter_model.map_or(Ok(()), |evidence| writeln!(out, "{}", evidence.text))?;
         match &self.answer.tested {
             Tested { litmus_file: Some(_), herd: Some(herd), .. } => {
-                writeln!(out, "  allowed    {}", printable(&herd.allows))?;
+                herd.allows.iter().try_for_each(|command| writeln!(out, "  allowed    {}", printable(command)))?;
                 herd.forbids.iter().try_for_each(|command| writeln!(out, "  forbidden  {}", printable(command)))
             }
             Tested { no_litmus: Some(reason), is_expected: true, .. } => writeln!(out, "  no test    {reason}"),
@@ -245,7 +248,7 @@ impl Text<'_, '_> {
             outcome if outcome == Outcome::Error || self.answer.is_unexpected() => BAD,
             _ => GOOD,
         };
-        self.colour.paint(style, self.answer.verdict.name())
+        self.colour.paint(style, self.answer.clause.unwrap_or(self.answer.verdict.name()))
     }
 }
 

@@ -10,6 +10,7 @@ use clap::ColorChoice;
 
 use super::answer::{Answer, Cost, Evidence, Layout, Outcome};
 use super::certification::Certification;
+use super::destination::numbered;
 use super::example::Example;
 use super::job::{About, Job, Remark, Task};
 use super::junit::Case;
@@ -45,15 +46,15 @@ pub(in crate::cli) struct Answerer<'a> {
     pub(super) progress: Option<Progress>,
     /// While it is set, every claim gives up.
     pub cancellation: Option<Arc<AtomicBool>>,
-    options: Options,
+    pub(super) options: Options,
     manner: Manner,
     stdout: Colour,
-    stderr: Colour,
+    pub(super) stderr: Colour,
 }
 
 /// What is known of a job, whatever its answer will be.
-struct Context<'a> {
-    number: Option<u64>,
+pub(super) struct Context<'a> {
+    pub number: Option<u64>,
     /// Those from before the job, and then its own.
     remarks: Vec<Remark>,
     earlier_remarks: usize,
@@ -61,12 +62,12 @@ struct Context<'a> {
     about: Option<About>,
     started: Option<Instant>,
     /// For a certificate, which has what the verdict leaves of the time, and the memory anew.
-    certifying: Option<Effort>,
+    pub certifying: Option<Effort>,
     out: &'a mut Vec<u8>,
 }
 
 impl Context<'_> {
-    fn cost(&self, counters: Stats) -> Option<Cost> {
+    pub fn cost(&self, counters: Stats) -> Option<Cost> {
         self.started.map(|started| Cost { time: started.elapsed(), counters })
     }
 }
@@ -96,6 +97,10 @@ impl<'a> Answerer<'a> {
                 Err(error) => self.refuse(&error, effort, context),
             },
             Task::Error(error) => self.refuse(&error, effort, context),
+            Task::Clause(audit, index) => {
+                context.about = Some(About { premise: None, assumed: audit.clauses.assumed.clone() });
+                self.audit(&audit, index, effort, context)
+            }
             Task::Question(question, about) => {
                 context.about = Some(about);
                 match question {
@@ -123,6 +128,7 @@ impl<'a> Answerer<'a> {
     fn layout(&self, task: &Task, number: Option<u64>) -> Layout {
         match (self.manner, task, number) {
             (_, Task::Error(_), None) => Layout::Alone,
+            (_, Task::Clause(..), _) => Layout::Line,
             (Manner::Comparison, ..) => Layout::Neutral,
             (Manner::Implication, ..) | (Manner::Named, _, None) | (_, Task::Question(..), None) => Layout::Full,
             (Manner::Typed, ..) | (Manner::Plain, _, None) => Layout::Alone,
@@ -202,7 +208,7 @@ impl<'a> Answerer<'a> {
                     .as_ref()
                     .map(|to| to.save(|format| example.draw(format, &claim), context.number));
                 let file = self.settings.litmus.as_deref();
-                (answer.tested, unwritten) = example.tested(file, context.number);
+                (answer.tested, unwritten) = example.tested(|_| Some(numbered(file?, context.number)));
                 answer.tested.is_expected =
                     file.is_some() || legend.and_then(Legend::herd).is_some_and(|it| it.has_own_theory);
             }
@@ -222,7 +228,7 @@ impl<'a> Answerer<'a> {
         if saved.is_none() && self.settings.draw.is_some() && context.number.is_none() {
             context.remarks.push(Remark::Note("there is no counter-model, so nothing was drawn".into()));
         }
-        let mut errors = unwritten.map_or(String::new(), |message| self.stderr.error(message));
+        let mut errors = unwritten.map_or(String::new(), |error| self.stderr.error(Failure::from(error)));
         for (file, name) in [(saved, &mut answer.picture), (written, &mut answer.certificate)] {
             match file {
                 Some(Ok(path)) => *name = Some(path),
@@ -234,7 +240,7 @@ impl<'a> Answerer<'a> {
     }
 
     /// `error` is for stderr, even in a quiet run.
-    fn report(&self, answer: Answer, error: &str, context: Context) -> Report {
+    pub(super) fn report(&self, answer: Answer, error: &str, context: Context) -> Report {
         let Context { mut remarks, earlier_remarks, layout, about, out, .. } = context;
         let Settings { json, quiet, junit, .. } = self.settings;
         let warnings = remarks.iter().filter_map(|remark| match remark {

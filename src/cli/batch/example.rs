@@ -2,21 +2,20 @@
 
 use std::fmt::Display;
 use std::fs;
-use std::path::Path;
+use std::path::PathBuf;
 
+use anyhow::Context;
 use serde::Serialize;
 
-use super::destination::numbered;
 use crate::CounterModel;
 use crate::check::Test;
-use crate::cli::console::cause;
 use crate::memory::Legend;
 use crate::view::{Commands, Execution, Litmus, PictureFormat};
 
 /// What the commands call a test that has no file.
 const UNNAMED: &str = "test.litmus";
 
-pub(in crate::cli) struct Example<'a> {
+pub(super) struct Example<'a> {
     model: &'a CounterModel,
     execution: Option<Execution>,
     test: Option<&'a Test>,
@@ -46,8 +45,9 @@ impl<'a> Example<'a> {
         let execution =
             programs.map(|it| &it.legend).or(legend).and_then(|it| Execution::of(model, it, programs.is_some()));
         let herd = legend.and_then(Legend::herd);
-        let parties = herd
-            .and_then(|it| Some(format!("Allowed by {}, forbidden by {}", it.premise.model, it.goal.as_ref()?.model)));
+        let parties = herd.and_then(|herd| {
+            Some(format!("Allowed by {}, forbidden by {}", herd.premise.as_ref()?.model, herd.goal.as_ref()?.model))
+        });
         Self { model, execution, test, parties }
     }
 
@@ -63,15 +63,15 @@ impl<'a> Example<'a> {
     }
 
     /// Or why there is none. None if the claim is no axiom of a `.cat` file.
-    pub fn litmus(&self) -> Option<Result<Litmus<'_>, &str>> {
+    fn litmus(&self) -> Option<Result<Litmus<'_>, &str>> {
         Some(self.test?.as_ref().map_err(String::as_str).and_then(|programs| {
             let execution = self.execution.as_ref().ok_or("the programs of the theory are no executions")?;
             Litmus::new(execution, &programs.herd)
         }))
     }
 
-    /// Writes the test to `file`, if there are both. The second part says why that failed.
-    pub(super) fn tested(&self, file: Option<&Path>, number: Option<u64>) -> (Tested, Option<String>) {
+    /// Writes the test, if there is one and `file` gives a path for its name. The second part says why that failed.
+    pub(super) fn tested(&self, file: impl FnOnce(&str) -> Option<PathBuf>) -> (Tested, Option<anyhow::Error>) {
         let litmus = match self.litmus() {
             Some(Ok(litmus)) => litmus,
             other => {
@@ -81,13 +81,12 @@ impl<'a> Example<'a> {
                 );
             }
         };
-        let path = file.map(|file| numbered(file, number));
+        let path = file(litmus.name());
         let name = path.as_ref().map_or(UNNAMED.into(), |path| path.display().to_string());
         let (text, herd) = (litmus.text(&name), Some(litmus.commands(&name)));
         let written = path.map(|path| fs::write(path, &text)).transpose();
-        let failure =
-            written.as_ref().err().map(|error| format!("cannot write the litmus test `{name}`: {}", cause(error)));
+        let written = written.with_context(|| format!("cannot write the litmus test `{name}`"));
         let litmus_file = matches!(written, Ok(Some(()))).then_some(name);
-        (Tested { litmus: Some(text), litmus_file, herd, ..Tested::default() }, failure)
+        (Tested { litmus: Some(text), litmus_file, herd, ..Tested::default() }, written.err())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::check::Audit;
 use crate::memory::{Assumed, Question};
 use crate::statement::Pending;
 use crate::{Error, Warning};
@@ -12,6 +13,8 @@ const QUESTION_BYTES: usize = 8 << 10;
 pub(in crate::cli) enum Task {
     Claim(Pending),
     Question(Question, About),
+    /// By its place in the list.
+    Clause(Arc<Audit>, usize),
     Error(Error),
 }
 
@@ -28,6 +31,8 @@ impl Task {
         match self {
             Self::Claim(pending) => pending.bytes(),
             Self::Question(..) => QUESTION_BYTES,
+            // A batch of its own, since a clause waits for the tests of earlier ones.
+            Self::Clause(..) => usize::MAX / 4,
             Self::Error(_) => 0,
         }
     }

@@ -7,6 +7,7 @@
 mod answer;
 mod answerer;
 mod certification;
+mod clause;
 mod destination;
 mod dispatch;
 mod drawing;

@@ -96,7 +96,9 @@ impl Feeder<'_, '_, '_> {
             Err(error) => return self.fail(error),
         };
         let mut dispatcher = self.dispatcher.borrow_mut();
-        self.remarked.borrow_mut().remark_on(&translation, |remark| dispatcher.remark(remark));
+        self.remarked
+            .borrow_mut()
+            .remark_on(&translation.warnings, &translation.assumed, |remark| dispatcher.remark(remark));
         push_questions(translation, None, &mut dispatcher);
         true
     }

@@ -52,7 +52,7 @@ impl Attempt {
         let mut matrices = Matrices::new(roots + chained, roots);
         let is_tidy = matrices.sat.variable(Role::Chosen);
         let mut attempt = Self { matrices, roots, is_tidy };
-        let mut matrix = |attempt: &mut Self, term| attempt.matrices.of(term, &ways, terms, effort);
+        let matrix = |attempt: &mut Self, term| attempt.matrices.of(term, &ways, terms, effort);
         let (chains, set) = (matrix(&mut attempt, wanted.chains)?, matrix(&mut attempt, wanted.roots)?);
         attempt.number(&chains, &set, effort);
         // What the cheap demands fix is constant in the others.

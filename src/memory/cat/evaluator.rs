@@ -83,6 +83,8 @@ pub(super) struct Encounters {
     pub ruled_out: FxHashSet<Id>,
     pub speaks_of_ruled_out: Vec<Place>,
     pub new: Vec<New>,
+    /// If they are wanted: the operands of unions that are no unions themselves, each with its union.
+    pub operands: Option<Vec<(Place, Id, Id)>>,
 }
 
 #[derive(Clone, Debug)]
@@ -119,6 +121,8 @@ pub(super) struct Evaluator {
     pub undefined_met: usize,
     pub with_undefined: FxHashSet<Slot>,
     pub encounters: Encounters,
+    /// An expression that is empty in the model with this number.
+    pub deleted: Option<(u32, Place)>,
     pub slots: Vec<Content>,
     /// Recursive names that have been met, and whose definitions have not been evaluated.
     pub unsolved: Vec<(Id, Slot, Place)>,

@@ -35,8 +35,8 @@ pub(super) fn herd(files: &Files, evaluated: &Evaluated, hint: Option<Architectu
         }
         let first_word = header.first_word.map(|word| files.string(word));
         let header = first_word.filter(|word| Architecture::of_header(word).is_some()).map(str::to_owned);
-        Invocation { model: files.name(own.cat).clone(), options, header }
+        own.without.is_none().then(|| Invocation { model: files.name(own.cat).clone(), options, header })
     };
-    let (premise, goal) = (invocation(&evaluated.outlines[0]), evaluated.outlines.get(1).map(invocation));
+    let (premise, goal) = (invocation(&evaluated.outlines[0]), evaluated.outlines.get(1).and_then(invocation));
     Herd { syntax, has_own_theory: evaluated.architecture.is_some(), premise, goal }
 }

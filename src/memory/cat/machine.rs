@@ -1,6 +1,6 @@
 //! Evaluates expressions by need, on a stack of its own.
 
-use super::evaluator::{BuiltIn, Content, Encounters, Evaluator, New, Value, untranslatable};
+use super::evaluator::{BuiltIn, Content, Evaluator, New, Value, untranslatable};
 use super::scope::{Level, Scope, Slot};
 use super::sorts::Operand;
 use super::tree::{Expr, ExprId};
@@ -102,6 +102,7 @@ impl Evaluator {
 
     fn enter(&mut self, expr: ExprId, scope: Scope, stack: &mut Vec<Frame>) -> Step {
         match self.program.expr(expr).clone() {
+            _ if self.deleted == Some((scope.model, self.program.place(expr))) => node(Id::EMPTY),
             Expr::Name(name) => match self.find(scope, name) {
                 Some(slot) => {
                     self.encounters.looked_up.extend(self.scopes.is_of_theory(slot).then_some(slot));
@@ -189,18 +190,29 @@ impl Evaluator {
                 let &Expr::Binary(operator, _, second) = self.program.expr(expr) else { unreachable!() };
                 let second = self.operand(value, self.program.place(second));
                 let result = self.sorted.binary(operator, first, second, self.program.place(expr));
-                let Encounters { ruled_out, speaks_of_ruled_out, .. } = &mut self.encounters;
-                let swapped = self.sorted.graph.find(Op::Binary(Binary::Meet, second.0, first.0));
-                let spellings = [Some(result), swapped.filter(|_| operator == Binary::Meet)];
-                if spellings.iter().flatten().any(|id| ruled_out.contains(id)) {
-                    speaks_of_ruled_out.push(self.program.place(expr));
-                }
+                self.note_encounters(expr, [first, second], result);
                 node(result)
             }
             Frame::Operator(operator, place) => {
                 let operand = self.operand(value, place);
                 node(self.sorted.unary(operator, operand))
             }
+        }
+    }
+
+    fn note_encounters(&mut self, binary: ExprId, values: [Operand; 2], result: Id) {
+        let Self { program, sorted, encounters, .. } = self;
+        let &Expr::Binary(operator, first, second) = program.expr(binary) else { return };
+        let swapped =
+            (operator == Binary::Meet).then(|| sorted.graph.find(Op::Binary(operator, values[1].0, values[0].0)));
+        if [result].into_iter().chain(swapped.flatten()).any(|id| encounters.ruled_out.contains(&id)) {
+            encounters.speaks_of_ruled_out.push(program.place(binary));
+        }
+        if let Some(operands) = encounters.operands.as_mut().filter(|_| operator == Binary::Union) {
+            let is_clause = |&(expr, _): &(ExprId, _)| !matches!(program.expr(expr), Expr::Binary(Binary::Union, ..));
+            operands.extend(
+                [first, second].into_iter().zip(values).filter(is_clause).map(|(_, (id, place))| (place, id, result)),
+            );
         }
     }
 

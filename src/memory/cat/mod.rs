@@ -7,6 +7,7 @@
 
 mod assumed;
 mod choices;
+mod deletions;
 mod evaluator;
 mod header;
 mod invocation;
@@ -32,22 +33,48 @@ pub(super) use translate::{Inputs, ModelFiles};
 
 use self::translate::{Evaluated, Outline};
 use super::architecture::{Architecture, Signs};
-use super::files::{FileId, Files};
+use super::files::{FileId, Files, Place};
 use super::graph::{Id, Op};
 use super::question::{Assumed, Settings, Translation};
 use crate::statement::Error;
 use crate::syntax::quoted;
 
-pub(super) fn translate(files: &mut Files, inputs: &Inputs<'_>, settings: &Settings) -> Result<Translation, Error> {
-    let (mut evaluated, theory, why) = under_its_theory(files, inputs, settings)?;
+pub(super) fn translate(files: &mut Files, inputs: &Inputs, settings: &Settings) -> Result<Translation, Error> {
+    let (evaluated, theory) = under_its_theory(files, inputs, settings, false)?;
+    into_questions(files, evaluated, theory, settings)
+}
+
+/// With the architecture that was chosen, and the clauses of the goal.
+pub(super) fn with_clauses(
+    files: &mut Files,
+    inputs: &Inputs,
+    settings: &Settings,
+) -> Result<(Translation, Option<Architecture>, Vec<(Place, bool)>), Error> {
+    let (mut evaluated, theory) = under_its_theory(files, inputs, settings, true)?;
+    let (architecture, clauses) = (theory.built_in, std::mem::take(&mut evaluated.clauses));
+    Ok((into_questions(files, evaluated, theory, settings)?, architecture, clauses))
+}
+
+struct Theory {
+    built_in: Option<Architecture>,
+    name: String,
+    why: String,
+}
+
+fn into_questions(
+    files: &mut Files,
+    mut evaluated: Evaluated,
+    theory: Theory,
+    settings: &Settings,
+) -> Result<Translation, Error> {
+    let Theory { built_in, name: theory, why } = theory;
     if let Some(variant) = settings.variants.iter().find(|variant| Architecture::is_out_of_scope(variant))
-        && evaluated.architecture.is_some()
-        && inputs.theory.is_none()
+        && built_in.is_some_and(|architecture| architecture != Architecture::Textbook)
     {
         let message =
             format!("with the variant {}, herd builds executions that the theory {theory} lacks", quoted(variant));
         let help = "`--arch textbook` leaves the names of such events arbitrary, and `--theory` takes your own facts";
-        return Err(Error::of_file(files.name(inputs.model.cat).clone(), message, Some(help)));
+        return Err(Error::of_file(files.name(evaluated.outlines[0].files.cat).clone(), message, Some(help)));
     }
     let assumed = Assumed { theory, why, ..std::mem::take(&mut evaluated.assumed) };
     let hint = signs(files, &evaluated).iter().flat_map(Signs::pointers).next().map(|(architecture, _)| architecture);
@@ -56,33 +83,35 @@ pub(super) fn translate(files: &mut Files, inputs: &Inputs<'_>, settings: &Setti
     Ok(Translation { questions, assumed: assumed.into(), warnings: files.warnings() })
 }
 
-/// With the name of that theory, and why it is the one.
 fn under_its_theory(
     files: &mut Files,
-    inputs: &Inputs<'_>,
+    inputs: &Inputs,
     settings: &Settings,
-) -> Result<(Evaluated, String, String), Error> {
+    lists_clauses: bool,
+) -> Result<(Evaluated, Theory), Error> {
     let under = |files: &mut Files, theory: FileId| {
-        translate::evaluate(files, theory, inputs, settings).map_err(|fault| files.error(&fault))
+        translate::evaluate(files, theory, inputs, settings, lists_clauses).map_err(|fault| files.error(&fault))
     };
     let under_built_in = |files: &mut Files, architecture: Architecture| {
         let theory = files.add_built_in((architecture.name(), &library::theory(architecture)));
         under(files, theory)
     };
-    if let Some(theory) = inputs.theory {
-        return Ok((under(files, theory)?, files.name(theory).to_string(), "--theory names it".into()));
-    }
-    if let Some(architecture) = settings.architecture {
-        return Ok((under_built_in(files, architecture)?, architecture.name().into(), "--arch names it".into()));
+    if let Some(file) = inputs.theory {
+        let theory = Theory { built_in: None, name: files.name(file).to_string(), why: "--theory names it".into() };
+        return Ok((under(files, file)?, theory));
     }
     // Under the textbook theory every name of an architecture stays in sight.
-    let mut evaluated = under_built_in(files, Architecture::Textbook)?;
-    let (architecture, why) = Architecture::choose(&signs(files, &evaluated));
-    if architecture != Architecture::Textbook {
+    let first = settings.architecture.unwrap_or(Architecture::Textbook);
+    let mut evaluated = under_built_in(files, first)?;
+    let (architecture, why) = match settings.architecture {
+        Some(architecture) => (architecture, "--arch names it".into()),
+        None => Architecture::choose(&signs(files, &evaluated)),
+    };
+    if architecture != first {
         files.forget_warnings();
         evaluated = under_built_in(files, architecture)?;
     }
-    Ok((evaluated, architecture.name().into(), why))
+    Ok((evaluated, Theory { built_in: Some(architecture), name: architecture.name().into(), why }))
 }
 
 fn signs<'a>(files: &'a Files, evaluated: &'a Evaluated) -> Vec<Signs<'a>> {

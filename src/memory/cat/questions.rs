@@ -142,7 +142,7 @@ impl ProgramSource {
         premises.extend(evaluated.arbitrary.iter().map(is_undefined));
         let theory = [&evaluated.theory[..], &evaluated.programs].concat();
         // herd forbids a test for any axiom of a model, while an assertion stands alone.
-        let axioms = if self.herd.goal.is_some() { &goals[..] } else { &goals[self.goal..=self.goal] };
+        let axioms = if evaluated.outlines.len() > 1 { &goals[..] } else { &goals[self.goal..=self.goal] };
         let unobserved = names.unobserved.unwrap_or(Id::EMPTY);
         let roots: Vec<_> = axioms.iter().map(|axiom| axiom.fact.left).chain([listing, initial]).collect();
 

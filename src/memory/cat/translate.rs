@@ -20,10 +20,11 @@ use crate::memory::files::{Fault, FileId, Files, Place};
 use crate::memory::graph::{Fact, Graph, Id, Op, Unary};
 use crate::memory::question::{Assumed, Settings};
 
-pub(in crate::memory) struct Inputs<'a> {
+#[derive(Clone)]
+pub(in crate::memory) struct Inputs {
     /// In place of a built-in one.
     pub theory: Option<FileId>,
-    pub given: &'a [FileId],
+    pub given: Vec<FileId>,
     pub model: ModelFiles,
     /// Without one, the goals are the assertions of the model.
     pub goal: Option<ModelFiles>,
@@ -33,6 +34,8 @@ pub(in crate::memory) struct Inputs<'a> {
 pub(in crate::memory) struct ModelFiles {
     pub cat: FileId,
     pub bell: Option<FileId>,
+    /// A clause that is deleted.
+    pub without: Option<Place>,
 }
 
 pub(super) struct Goal {
@@ -70,6 +73,8 @@ pub(super) struct Evaluated {
     pub arbitrary: Vec<Id>,
     /// Without the theory's name.
     pub assumed: Assumed,
+    /// Those of the goal, if they were asked for. Each with whether it is in scope.
+    pub clauses: Vec<(Place, bool)>,
     pub names: TheoryNames,
     /// The one that the header of the theory names.
     pub architecture: Option<Architecture>,
@@ -103,8 +108,9 @@ struct Pending {
 pub(super) fn evaluate(
     files: &mut Files,
     theory: FileId,
-    inputs: &Inputs<'_>,
+    inputs: &Inputs,
     settings: &Settings,
+    lists_clauses: bool,
 ) -> Result<Evaluated, Fault> {
     let (evaluator, scope) = Evaluator::new();
     let mut reader = Reader::new(files, evaluator, settings);
@@ -114,8 +120,8 @@ pub(super) fn evaluate(
     let names = reader.theory_names()?;
 
     let (mut premises, mut choices, mut unread_choices) = (Vec::new(), Vec::new(), Vec::new());
-    for &cat in inputs.given {
-        let (_, mut given) = reader.model(ModelFiles { cat, bell: None })?;
+    for &cat in &inputs.given {
+        let (_, mut given) = reader.model(ModelFiles { cat, bell: None, without: None })?;
         premises.extend(reader.subjects(given.axioms.into_iter().filter(|axiom| !axiom.is_assertion()))?);
         premises.extend(given.choices.iter().flat_map(facts_of_choice));
         unread_choices.append(&mut given.unread_choices);
@@ -124,6 +130,7 @@ pub(super) fn evaluate(
     let (mut goals, mut outlines, mut models) = (Vec::new(), Vec::new(), Vec::<(u32, Model)>::new());
     for (&files, header) in subjects.iter().zip(headers) {
         reader.choices.next = first_choice;
+        reader.evaluator.encounters.operands = (lists_clauses && !models.is_empty()).then(Vec::new);
         let (number, mut model) = reader.model(files)?;
         let mut axioms = std::mem::take(&mut model.axioms);
         if inputs.goal.is_some() {
@@ -174,6 +181,8 @@ pub(super) fn evaluate(
     let (programs, theory): (Vec<_>, Vec<_>) = theory.into_iter().partition(|fact| fact.axiom.is_of_programs);
     let roots: Vec<_> = premises.iter().chain(&goals).map(|axiom| axiom.subject).collect();
     reader.settle_sorts();
+    let clauses =
+        if lists_clauses { reader.clauses(goals.iter().map(|goal| (&goal.axiom, goal.subject))) } else { Vec::new() };
     let [theory, programs, premises, goals] = [theory, programs, premises, goals].map(|axioms| reader.facts(axioms));
     let goals = goals.into_iter().zip(counts).map(|(fact, premises)| Goal { fact, premises }).collect();
     let definitions = reader.definitions();
@@ -200,6 +209,7 @@ pub(super) fn evaluate(
         definitions: definitions.into(),
         arbitrary: arbitrary.into_iter().map(|(_, id)| id).collect(),
         assumed,
+        clauses,
         names,
         architecture,
     })
@@ -272,9 +282,11 @@ impl Reader<'_> {
     }
 
     /// With the number that its scopes have.
-    fn model(&mut self, ModelFiles { cat, bell }: ModelFiles) -> Result<(u32, Model), Fault> {
+    fn model(&mut self, ModelFiles { cat, bell, without }: ModelFiles) -> Result<(u32, Model), Fault> {
         let mut run = Run::new(self.evaluator.scopes.next_model(), Level::Top);
+        self.evaluator.deleted = without.map(|place| (run.scope.model, place)).or(self.evaluator.deleted);
         bell.into_iter().chain([cat]).try_for_each(|file| self.read(file, &mut run))?;
+        run.model.axioms.retain(|axiom| Some(axiom.place) != without);
         Ok((run.scope.model, run.model))
     }
 

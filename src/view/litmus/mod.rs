@@ -28,7 +28,8 @@ pub(crate) struct Litmus<'a> {
 /// The commands that show the difference. Its fields are those of the JSON object.
 #[derive(serde::Serialize)]
 pub(crate) struct Commands {
-    pub allows: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub allows: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub forbids: Option<String>,
 }
@@ -69,25 +70,25 @@ impl<'a> Litmus<'a> {
         let outcome = if outcome.is_empty() { "true".into() } else { outcome.join(" /\\ ") };
         let kind = |&event: &Vertex| execution.events[event as usize].action.chars().next().unwrap_or('E');
         let threads: Vec<String> = execution.threads.iter().map(|thread| thread.iter().map(kind).collect()).collect();
-        let name = if threads.is_empty() { "Initial".into() } else { threads.join("+") };
-        Ok(Self {
-            herd,
-            header: machine.map_or("C", Machine::header),
-            name,
-            body: format!("{text}exists ({outcome})\n"),
-        })
+        let body = format!("{text}exists ({outcome})\n");
+        // herd refuses two tests of one name in a run.
+        let name =
+            format!("{}-{:06x}", if threads.is_empty() { "I".into() } else { threads.join("+") }, fingerprint(&body));
+        Ok(Self { herd, header: machine.map_or("C", Machine::header), name, body })
     }
 
-    /// The same for tests that differ only in their comments.
-    pub fn body(&self) -> &str {
-        &self.body
+    /// The kinds of the events of each thread, and a fingerprint of the text.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     /// `file` is where it will be.
     pub fn text(&self, file: &str) -> String {
         let Commands { allows, forbids } = self.commands(file);
-        let forbids = forbids.map_or(String::new(), |forbids| format!("\n   forbidden: {}", in_comment(&forbids)));
-        format!("{} {}\n(* allowed:   {}{forbids} *)\n{}", self.header, self.name, in_comment(&allows), self.body)
+        let comment = |(what, command): (_, Option<String>)| Some(format!("(* {what} {} *)\n", in_comment(&command?)));
+        let comments: String =
+            [("allowed:  ", allows), ("forbidden:", forbids)].into_iter().filter_map(comment).collect();
+        format!("{} {}\n{comments}{}", self.header, self.name, self.body)
     }
 
     pub fn commands(&self, file: &str) -> Commands {
@@ -97,8 +98,13 @@ impl<'a> Litmus<'a> {
             let words = unchecked.chain(options.iter().map(String::as_str)).chain(["-model", model, file]);
             words.fold("herd7".to_owned(), |line, word| line + " " + &for_shell(word))
         };
-        Commands { allows: command(&self.herd.premise), forbids: self.herd.goal.as_ref().map(command) }
+        Commands { allows: self.herd.premise.as_ref().map(command), forbids: self.herd.goal.as_ref().map(command) }
     }
+}
+
+/// 24 bits of FNV-1a, which is the same on every machine.
+fn fingerprint(text: &str) -> u32 {
+    text.bytes().fold(0x811C_9DC5, |hash: u32, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)) >> 8
 }
 
 fn for_shell(word: &str) -> Cow<'_, str> {
