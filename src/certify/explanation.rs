@@ -79,7 +79,9 @@ impl Certifier<'_> {
 impl Digest {
     pub fn explain(mut self) -> Explanation {
         let subject = |remark| if let Remark::Induction(subject) = remark { subject } else { Term::ZERO };
-        let (last, lemmas): (Vec<_>, Vec<_>) = self.steps.iter().partition(|step| self.goals.contains(&step.0));
+        let (last, mut lemmas): (Vec<_>, Vec<(Inclusion, Remark)>) =
+            self.steps.iter().partition(|step| self.goals.contains(&step.0));
+        lemmas.retain(|step| step.1 != Remark::Given);
         let names = self.spelled_names();
         let roots = lemmas.iter().flat_map(|(claim, _)| [claim.small, claim.large]);
         let printer = Printer::new(&self.terms, names, roots.chain(self.steps.iter().map(|step| subject(step.1))));

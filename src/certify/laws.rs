@@ -61,6 +61,7 @@ impl Certifier<'_> {
 
     /// A lemma that follows by these means.
     pub fn by_means(&mut self, literals: Vec<Literal>, means: Means) -> Clause {
+        self.effort.account(size_of_val(&means.instances[..]) + size_of_val(&means.general[..]));
         self.later(literals, move |this, literals| this.hints(literals, &means))
     }
 
@@ -79,6 +80,7 @@ impl Certifier<'_> {
 
     /// A lemma that follows by unfolding its formulas and the given ones, down to the parts that they share.
     pub fn by_unfolding(&mut self, literals: Vec<Literal>, given: Given) -> Clause {
+        self.effort.account(size_of_val(&given.clauses[..]) + size_of_val(&given.opaque[..]));
         self.later(literals, move |this, literals| this.unfolding(literals, &given))
     }
 

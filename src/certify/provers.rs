@@ -21,7 +21,7 @@ impl Certifier<'_> {
         hypotheses: &[Proved],
         goals: &[Inclusion],
     ) -> Result<Vec<Clause>, Stop> {
-        let mut hypotheses = hypotheses.to_vec();
+        let (mut hypotheses, stated) = (hypotheses.to_vec(), goals);
         let same = |this: &mut Self, goal: Inclusion| [goal.small, goal.large].map(|side| Equal::same(this.rel(side)));
         let mut goals: Vec<_> = goals.iter().map(|&goal| (goal, same(self, goal))).collect();
         self.substitute_definitions(&mut hypotheses, &mut goals)?;
@@ -43,16 +43,24 @@ impl Certifier<'_> {
             known.push(Proved { lemma: self.note(proved, Remark::Induction(invariant.subject)), ..proved });
         }
 
-        let lemma_of = |(goal, substituted): (Inclusion, [Equal; 2])| {
+        let lemma_of = |((goal, substituted), &stated): ((Inclusion, [Equal; 2]), &Inclusion)| {
+            let mut steps = Vec::new();
             let (simple, sides) = self.simplified(goal, Features::RECURSION)?;
-            let lemma = self.by_parts(simple, |this, part| match parts.get(&part) {
-                Some(hypothesis) => Ok(hypothesis.lemma),
-                None => this.by_one_of(&outline.proofs, part, &known, outline.hypotheses.len()),
+            let lemma = self.by_parts(simple, |this, part| {
+                steps.push(match parts.get(&part) {
+                    Some(&hypothesis) => this.note(hypothesis, Remark::Given),
+                    None => this.by_one_of(&outline.proofs, part, &known, outline.hypotheses.len())?,
+                });
+                Ok(steps[steps.len() - 1])
             })?;
+            // To a reader, the only part of a goal is the goal.
+            if let [only] = steps[..] {
+                self.remarks.entry(only).and_modify(|remark| remark.0 = stated);
+            }
             let lemma = self.carried_back(lemma, sides);
             Ok(self.carried_back(lemma, substituted))
         };
-        goals.into_iter().map(lemma_of).collect()
+        goals.into_iter().zip(stated).map(lemma_of).collect()
     }
 
     /// As [`definitions`] does. Each goal comes with the equalities from its first sides to its present ones.

@@ -221,6 +221,8 @@ impl Certifier<'_> {
                     let summands = self.terms.summands(whole.claim.small);
                     given.opaque.extend(summands.into_iter().map(|summand| self.rel(summand)));
                 }
+                self.effort.spend(10 * given.opaque.len())?;
+                self.effort.reserve(0)?;
                 pending.push(Proved { claim, lemma: self.by_unfolding(literals, given) });
             }
         }

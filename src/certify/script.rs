@@ -24,7 +24,7 @@ impl Pred {
     }
 
     pub fn at(self, vertices: &[Vertex]) -> Literal {
-        Literal { holds: true, pred: self, vertices: vertices.into() }
+        Literal { holds: true, pred: self, vertices: Vertices::from_slice(vertices) }
     }
 }
 
@@ -41,7 +41,9 @@ impl Literal {
     }
 
     pub fn renamed(&self, mut rename: impl FnMut(Vertex) -> Vertex) -> Self {
-        Self { vertices: self.vertices.iter().map(|&vertex| rename(vertex)).collect(), ..*self }
+        let mut vertices = Vertices::from_slice(&self.vertices);
+        vertices.iter_mut().for_each(|vertex| *vertex = rename(*vertex));
+        Self { vertices, ..*self }
     }
 }
 
@@ -77,7 +79,7 @@ pub(super) type Instance = (Clause, Vertices);
 
 impl Clause {
     pub fn at(self, vertices: &[Vertex]) -> Instance {
-        (self, vertices.into())
+        (self, Vertices::from_slice(vertices))
     }
 }
 

@@ -14,7 +14,7 @@ use super::script::{Clause, Pred};
 use super::systems::{Correspondence, Reading};
 use super::{Certifier, Proved};
 use crate::effort::Stop;
-use crate::term::{Claim, Comparison, Hypothesis, Inclusion, Node, Nominal, Problem, Term, Test, Var};
+use crate::term::{Claim, Comparison, Hypothesis, Inclusion, Node, Nominal, Problem, Term, Terms, Test, Var};
 use crate::written::{Assertion, Form, Operator, Predicate, Written};
 
 /// A name that has been given more often is left out of explanations.
@@ -215,8 +215,10 @@ impl Translator<'_, '_> {
                 pending.pop();
                 continue;
             }
-            let count = pending.len();
-            pending.extend(self.parts(predicate).into_iter().filter(|part| !self.done.contains_key(part)));
+            let (count, parts) = (pending.len(), self.parts(predicate));
+            self.certifier.effort.spend(10 * parts.len())?;
+            self.certifier.effort.reserve(Terms::BYTES_PER_TERM)?;
+            pending.extend(parts.into_iter().filter(|part| !self.done.contains_key(part)));
             if pending.len() > count {
                 continue;
             }
@@ -252,7 +254,7 @@ impl Translator<'_, '_> {
     fn continuation(&self, tail: Predicate) -> Option<(Predicate, Predicate)> {
         let is_anonymous = self.written.name(tail).is_none() && self.written.system(tail).is_none();
         match self.written.operator(tail) {
-            Operator::Compose(factor, rest) if is_anonymous => Some((factor, rest)),
+            Operator::Compose(factor, rest) if is_anonymous && self.original > 0 => Some((factor, rest)),
             _ => None,
         }
     }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Engine;
-use super::facts::{ANCHOR, HERE, NEXT};
+use super::facts::{ANCHOR, NEXT, SLOTS};
 use super::smaller::{Joint, Link, Occurrence, SOURCE};
 use crate::certify::laws::Law;
 use crate::certify::relations::{Op, Rel};
@@ -14,8 +14,6 @@ use crate::certify::script::{Clause, Literal, Pred};
 use crate::certify::tableau::Means;
 use crate::effort::Stop;
 use crate::term::{Inclusion, Node, Term};
-
-const SLOTS: [u8; 3] = [ANCHOR, HERE, NEXT];
 
 /// A predicate that is defined for its state or station, or one that was there and says the same.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Engine;
-use super::facts::{ANCHOR, ANYWHERE, Fact, HERE, NEXT, Node, View};
+use super::facts::{ANCHOR, ANYWHERE, Fact, HERE, NEXT, Node, SLOTS, View};
 use super::junction::{Edge, Why};
 use super::larger::Label;
 use super::paths::{Context, Crossing};
@@ -19,13 +19,16 @@ use crate::term::Guard;
 const END: Vertex = 3;
 const MEETING: Vertex = 4;
 
+/// How many known lemmas are tried for a fact before its runs are looked for.
+const RECALLED: usize = 64;
+
 /// The mean length of a stretch of ε that has a lemma of its own.
 const STRETCH: u32 = 32;
 
 #[derive(Default)]
 pub(super) struct Lemmas {
-    /// By premises and conclusion.
-    of_facts: FxHashMap<(Vec<Fact>, Option<Fact>), Clause>,
+    /// By conclusion: each with its premises.
+    of_facts: FxHashMap<Option<Fact>, Vec<(Vec<Fact>, Clause)>>,
     of_stretches: FxHashMap<(Node, Node), Clause>,
     by_literals: FxHashMap<Vec<Literal>, Clause>,
     /// By the node of a guard: the clauses that tie it to its operands.
@@ -34,7 +37,6 @@ pub(super) struct Lemmas {
 
 /// How a fact follows. No lemma has been made for it yet.
 pub(super) enum Derivation {
-    Given,
     Named(Pred, [Fact; 2]),
     Run(Vec<Edge>),
     Gap(Crossing),
@@ -98,7 +100,7 @@ impl Engine<'_, '_> {
             (Derivation::Gap(Crossing { gap, edges, .. }), _) => {
                 (gap, edges, Argument { premises: vec![gap], instances: Vec::new() })
             }
-            _ => return Ok(Argument { instances: Vec::new(), premises: conclusion.into_iter().collect() }),
+            (Derivation::Run(_), _) => unreachable!("a run is derived for its fact"),
         };
         let Fact::Gap { to, .. } = gap else { unreachable!("it is a gap") };
         let only_end = self.only_end(to);
@@ -111,18 +113,39 @@ impl Engine<'_, '_> {
         if let Some(fact) = conclusion.filter(|fact| premises.contains(fact)) {
             return Ok(Argument { instances: Vec::new(), premises: vec![fact] });
         }
-        let key = (premises, conclusion);
-        if !self.lemmas.of_facts.contains_key(&key) {
-            if let Some(Fact::Gap { to, from }) = conclusion {
-                instances.push(self.gap_at(from, to, end));
-            }
-            let mut literals: Vec<_> = key.0.iter().map(|&premise| !self.literal(premise)).collect();
-            literals.extend(conclusion.map(|fact| self.literal(fact)));
-            let opened = only_end.is_none().then(|| (self.literal(gap), END));
-            let lemma = self.certifier.by_instances(literals, opened, instances, Means::default());
-            self.lemmas.of_facts.insert(key.clone(), lemma);
+        let known = self.lemmas.of_facts.entry(conclusion).or_default();
+        self.certifier.effort.spend(5 * known.len())?;
+        if let Some(&(_, lemma)) = known.iter().find(|known| known.0 == premises) {
+            return Ok(Argument { instances: vec![lemma.at(&SLOTS)], premises });
         }
-        Ok(Argument { instances: vec![self.lemmas.of_facts[&key].at(&[ANCHOR, HERE, NEXT])], premises: key.0 })
+        if let Some(Fact::Gap { to, from }) = conclusion {
+            instances.push(self.gap_at(from, to, end));
+        }
+        let mut literals: Vec<_> = premises.iter().map(|&premise| !self.literal(premise)).collect();
+        literals.extend(conclusion.map(|fact| self.literal(fact)));
+        let opened = only_end.is_none().then(|| (self.literal(gap), END));
+        let lemma = self.certifier.by_instances(literals, opened, instances, Means::default());
+        self.lemmas.of_facts.entry(conclusion).or_default().push((premises.clone(), lemma));
+        Ok(Argument { instances: vec![lemma.at(&SLOTS)], premises })
+    }
+
+    /// The cheapest of the latest lemmas for the fact whose premises hold. Keeping to known lemmas saves a search, and
+    /// makes states need the same facts. Conditions on the valuation serve only a step that `forgets`.
+    pub fn recall(&mut self, fact: Fact, forgets: bool, context: Context) -> Result<Option<Argument>, Stop> {
+        let Some(known) = self.lemmas.of_facts.get_mut(&Some(fact)).map(std::mem::take) else { return Ok(None) };
+        let costs = known.iter().enumerate().rev().take(RECALLED).filter_map(|(place, (premises, _))| {
+            let mut holds = |premise| context.inputs.origin(premise).is_some() || (forgets && self.is_chosen(premise));
+            let all_hold = premises.iter().all(|&premise| holds(premise));
+            all_hold
+                .then(|| (premises.iter().fold(0, |sum: u32, &it| sum.saturating_add(self.cost(it, context))), place))
+        });
+        let best = costs.min().map(|(_, place)| {
+            let (premises, lemma) = known[place].clone();
+            Argument { instances: vec![lemma.at(&SLOTS)], premises }
+        });
+        let work = 20 * known.len().min(RECALLED);
+        self.lemmas.of_facts.insert(Some(fact), known);
+        self.certifier.effort.spend(work).map(|()| best)
     }
 
     /// Adds the clauses by which the source of each edge ends at `end` if its target does.

@@ -23,6 +23,7 @@ pub(super) type Slot = Vertex;
 pub(super) const ANCHOR: Slot = 0;
 pub(super) const HERE: Slot = 1;
 pub(super) const NEXT: Slot = 2;
+pub(super) const SLOTS: [Slot; 3] = [ANCHOR, HERE, NEXT];
 
 /// A slot, anywhere, or the nominal with this number beyond that.
 pub(super) type Place = u32;

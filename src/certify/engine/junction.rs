@@ -5,6 +5,7 @@
 use super::Engine;
 use super::facts::{ANYWHERE, Fact, HERE, Node, View, place_of};
 use super::larger::Label;
+use super::paths::Walk;
 use super::states::Inputs;
 use crate::effort::Stop;
 use crate::term::{Guard, GuardNode, Letter};
@@ -30,8 +31,9 @@ pub(super) enum Why {
     Branches,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Way {
+    #[default]
     Forwards,
     Backwards,
 }
@@ -66,6 +68,7 @@ pub(super) struct Scratch {
     evaluated: Vec<usize>,
     /// By node: the floods that have reached it, and whether it has yet to pass them on. Clear between floods.
     pub floods: Vec<(u64, bool)>,
+    pub walks: Vec<Walk>,
 }
 
 impl Engine<'_, '_> {
@@ -119,15 +122,34 @@ impl Engine<'_, '_> {
         is_chosen
     }
 
-    pub fn build_junction(&mut self, inputs: &Inputs, truths: &[Fact], scope: Scope) -> Result<(), Stop> {
+    pub fn set_valuation(&mut self, truths: &[Fact]) {
+        let scratch = &mut self.scratch;
+        scratch.evaluated.drain(..).for_each(|node| scratch.values[node] = None);
+        scratch.values.resize(self.certifier.terms.guards.nodes().len(), None);
+        truths.clone_into(&mut scratch.truths);
+    }
+
+    /// Whether a case may take this for granted under the valuation, as far as that shows without the junction.
+    pub fn is_chosen(&mut self, fact: Fact) -> bool {
+        match fact {
+            Fact::Holds(guard, HERE) => self.holds(guard),
+            Fact::Run { .. } => self.scratch.truths.binary_search(&fact).is_ok(),
+            Fact::Gap { to, from } if self.only_end(to) == Some(HERE) => {
+                let is_loop = matches!(self.nodes.view(from), View::At(start, place) if place == u32::from(HERE) && self.larger.loop_starts.contains(&start));
+                is_loop && self.scratch.truths.binary_search(&Fact::Run { from, to }).is_err()
+            }
+            _ => self.is_ambient(fact),
+        }
+    }
+
+    /// Under the valuation that has been set.
+    pub fn build_junction(&mut self, inputs: &Inputs, scope: Scope) -> Result<(), Stop> {
         let scratch = &mut self.scratch;
         for (edge, _) in scratch.edges.drain(..) {
             [edge.from, edge.to].iter().for_each(|node| scratch.firsts[node.0 as usize] = [NONE; 2]);
         }
         scratch.gaps.clear();
-        scratch.evaluated.drain(..).for_each(|node| scratch.values[node] = None);
-        scratch.values.resize(self.certifier.terms.guards.nodes().len(), None);
-        (scratch.truths, scratch.scope) = (truths.to_vec(), scope);
+        scratch.scope = scope;
         for fact in inputs.facts() {
             match fact {
                 Fact::Gap { to, from } => self.scratch.gaps.push((to, from)),

@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::{Rules, Tick};
 use super::{Points, guard_of};
@@ -85,6 +85,7 @@ pub(super) struct Larger {
     pub special: Vec<u32>,
     /// The states at which it matters to a run which visit to a nominal it is at: before a letter, and at an end.
     pub waiting_states: Rc<[StateId]>,
+    pub loop_starts: FxHashSet<StateId>,
     lemmas: Vec<Option<Clause>>,
 }
 
@@ -145,8 +146,23 @@ impl Larger {
         let before_letters = transitions.iter().filter(|it| matches!(it.label, Label::Letter(_))).map(|it| it.from);
         let waiting_states =
             before_letters.chain((0..).zip(&states).filter(|(state, it)| it.end == *state).map(|it| it.0)).collect();
+        let loop_starts = transitions
+            .iter()
+            .filter_map(|it| if let Label::Loop(body) = it.label { Some(body.start) } else { None })
+            .collect();
         let lemmas = vec![None; transitions.len()];
-        Ok(Self { states, transitions, main, failure, guarded, by_letter, special, waiting_states, lemmas })
+        Ok(Self {
+            states,
+            transitions,
+            main,
+            failure,
+            guarded,
+            by_letter,
+            special,
+            waiting_states,
+            loop_starts,
+            lemmas,
+        })
     }
 
     pub fn rel(&self, state: StateId) -> Rel {
@@ -256,13 +272,15 @@ impl Builder<'_, '_> {
 
     fn state(&mut self, occurrence @ (term, next, now, head): Occurrence) -> StateId {
         let tick = self.rules.targets.get(&term).map(|target| self.rules.tick_before(target, now));
-        let entry = self.entries.get(&(term, next)).filter(|entry| Some(entry.1) >= tick).map(|entry| entry.0);
+        let is_head = head.is_some_and(|head| head.0 == term);
+        let entry =
+            self.entries.get(&(term, next)).filter(|entry| Some(entry.1) >= tick && !is_head).map(|entry| entry.0);
         if let Some(state) = entry.or_else(|| self.known.get(&occurrence).copied()) {
             return state;
         }
         let state = self.add_state_before(term, next);
         self.known.insert(occurrence, state);
-        if let Some(tick) = tick.filter(|&tick| tick >= 0 && head.is_none_or(|head| head.0 != term)) {
+        if let Some(tick) = tick.filter(|&tick| tick >= 0 && !is_head) {
             self.entries.insert((term, next), (state, tick));
         }
         self.pending.extend(self.rules.is_live(term).then_some((occurrence, state)));

@@ -40,6 +40,9 @@ use facts::Nodes;
 use larger::Larger;
 use smaller::Smaller;
 
+/// What is left of a search for each of its lemmas and predicates, roughly.
+const LEMMA_BYTES: usize = 500;
+
 /// An inclusion between regular terms, with what is known beside it.
 #[derive(Clone)]
 pub(super) struct Question {
@@ -91,6 +94,13 @@ struct Engine<'a, 'b> {
 impl Certifier<'_> {
     /// None if the claim does not follow with the rules unfolded into each other so many times.
     pub fn decide(&mut self, question: &Question, passes: usize) -> Result<Option<Clause>, Stop> {
+        let (effort, known) = (self.effort, self.script.lemmas.len() + self.script.definitions.len());
+        let lemma = effort.scoped(|| self.search_and_assemble(question, passes))?;
+        effort.reserve(LEMMA_BYTES * (self.script.lemmas.len() + self.script.definitions.len() - known))?;
+        Ok(lemma)
+    }
+
+    fn search_and_assemble(&mut self, question: &Question, passes: usize) -> Result<Option<Clause>, Stop> {
         let Inclusion { mut small, large } = question.claim;
         let (mut types, mut empty) = (Types::default(), Vec::new());
         for &proved in &question.empty {

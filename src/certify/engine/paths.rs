@@ -3,8 +3,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
-
 use super::Engine;
 use super::facts::{ANYWHERE, Fact, HERE, Node, Slot, View};
 use super::junction::{Edge, Way, Why};
@@ -31,25 +29,39 @@ pub(super) struct Crossing {
     pub edges: Vec<Edge>,
 }
 
-/// Dijkstra's search.
-struct Walk {
-    start: Node,
+/// Dijkstra's search. Its tables serve one search after another.
+#[derive(Default)]
+pub(super) struct Walk {
     way: Way,
-    /// By node: its cost, and the last edge to it.
-    reached: FxHashMap<Node, (u32, Option<Edge>)>,
+    /// Each node with its cost and the last edge to it, the start first.
+    reached: Vec<(Node, u32, Option<Edge>)>,
+    /// By node: its place there, if it is there.
+    places: Vec<u32>,
     pending: BinaryHeap<Reverse<(u32, Node)>>,
     edges: Vec<Edge>,
 }
 
 impl Walk {
-    fn new(start: Node, way: Way) -> Self {
-        let (reached, pending) = (FxHashMap::from_iter([(start, (0, None))]), [Reverse((0, start))].into());
-        Self { start, way, reached, pending, edges: Vec::new() }
+    fn place(&self, node: Node) -> Option<usize> {
+        Some(self.places[node.0 as usize] as usize)
+            .filter(|&place| self.reached.get(place).is_some_and(|it| it.0 == node))
+    }
+
+    fn reach(&mut self, node: Node, cost: u32, edge: Option<Edge>) {
+        match self.place(node) {
+            Some(place) if self.reached[place].1 <= cost => return,
+            Some(place) => self.reached[place] = (node, cost, edge),
+            None => {
+                self.places[node.0 as usize] = self.reached.len() as u32;
+                self.reached.push((node, cost, edge));
+            }
+        }
+        self.pending.push(Reverse((cost, node)));
     }
 
     fn edges_to(&self, mut node: Node) -> impl Iterator<Item = Edge> {
         std::iter::from_fn(move || {
-            let edge = self.reached[&node].1?;
+            let edge = self.reached[self.place(node)?].2?;
             node = if self.way == Way::Forwards { edge.from } else { edge.to };
             Some(edge)
         })
@@ -81,7 +93,7 @@ impl Engine<'_, '_> {
         }
     }
 
-    fn cost(&self, fact: Fact, Context { inputs, conditions }: Context) -> u32 {
+    pub fn cost(&self, fact: Fact, Context { inputs, conditions }: Context) -> u32 {
         match inputs.origin(fact) {
             Some(origin) if self.is_needed(origin) => 0,
             Some(_) => NEW_FACT,
@@ -94,26 +106,31 @@ impl Engine<'_, '_> {
         self.ambient_gap().is_some_and(|(to, from)| fact == Fact::Gap { to, from })
     }
 
+    fn walk(&mut self, start: Node, way: Way) -> Walk {
+        let mut walk = Walk { way, ..self.scratch.walks.pop().unwrap_or_default() };
+        walk.places.resize(self.nodes.count(), 0);
+        walk.reached.clear();
+        walk.pending.clear();
+        walk.reach(start, 0, None);
+        walk
+    }
+
     /// The cheapest node that has not been given yet, with its cost.
     fn advance(&mut self, walk: &mut Walk, context: Context) -> Result<Option<(u32, Node)>, Stop> {
         while let Some(Reverse((cost, node))) = walk.pending.pop() {
-            if walk.reached[&node].0 < cost {
+            if walk.place(node).is_some_and(|place| walk.reached[place].1 < cost) {
                 continue;
             }
-            if node == walk.start || self.is_inner(node) {
+            if cost == 0 || self.is_inner(node) {
                 self.edges_at(node, walk.way, &mut walk.edges);
             }
-            self.certifier.effort.spend(30 + 30 * walk.edges.len())?;
-            for edge in walk.edges.drain(..) {
+            self.certifier.effort.spend(15 + 15 * walk.edges.len())?;
+            while let Some(edge) = walk.edges.pop() {
                 let own = match self.premise(edge) {
                     Some(fact) => self.cost(fact, context),
                     None => NEW_FACT * u32::from(matches!(edge.why, Why::Branches)),
                 };
-                let (end, cost) = (edge.end(walk.way), cost.saturating_add(1 + own));
-                if walk.reached.get(&end).is_none_or(|&(old, _)| cost < old) {
-                    walk.reached.insert(end, (cost, Some(edge)));
-                    walk.pending.push(Reverse((cost, end)));
-                }
+                walk.reach(edge.end(walk.way), cost.saturating_add(1 + own), Some(edge));
             }
             return Ok(Some((cost, node)));
         }
@@ -121,24 +138,22 @@ impl Engine<'_, '_> {
     }
 
     pub fn run(&mut self, from: Node, to: Node, context: Context) -> Result<Option<Vec<Edge>>, Stop> {
-        let mut walk = Walk::new(from, Way::Forwards);
-        while let Some((_, node)) = self.advance(&mut walk, context)? {
-            if node == to {
-                return Ok(Some(walk.edges_to(to).collect()));
-            }
-        }
-        Ok(None)
+        let mut walk = self.walk(from, Way::Forwards);
+        while self.advance(&mut walk, context)?.is_some_and(|(_, node)| node != to) {}
+        let edges = walk.place(to).map(|_| walk.edges_to(to).collect());
+        self.scratch.walks.push(walk);
+        Ok(edges)
     }
 
     /// A gap whose source has a run to `from`, and to whose target `to` has one.
     pub fn crossing(&mut self, from: Node, to: Node, context: Context) -> Result<Option<Crossing>, Stop> {
-        let (mut onwards, mut targets) = (Walk::new(to, Way::Forwards), Vec::new());
+        let (mut onwards, mut targets) = (self.walk(to, Way::Forwards), Vec::new());
         while let Some((cost, target)) = self.advance(&mut onwards, context)? {
             let gaps = &self.scratch.gaps;
             let has_gap = gaps.get(gaps.partition_point(|gap| gap.0 < target)).is_some_and(|gap| gap.0 == target);
             targets.extend(has_gap.then_some((cost, target)));
         }
-        let (mut back, mut best) = (Walk::new(from, Way::Backwards), None::<(u32, Node, Node)>);
+        let (mut back, mut best) = (self.walk(from, Way::Backwards), None::<(u32, Node, Node)>);
         while let Some((cost, source)) = self.advance(&mut back, context)?.filter(|_| !targets.is_empty()) {
             if best.is_some_and(|best| best.0 <= cost.saturating_add(targets[0].0)) {
                 break;
@@ -151,10 +166,12 @@ impl Engine<'_, '_> {
                 best = Some(best.map_or(found, |best| best.min(found)));
             }
         }
-        Ok(best.map(|(cost, from, to)| {
+        let crossing = best.map(|(cost, from, to)| {
             let mut edges: Vec<_> = onwards.edges_to(to).collect();
             edges.extend(back.edges_to(from).collect::<Vec<_>>().into_iter().rev());
             Crossing { cost, gap: Fact::Gap { to, from }, edges }
-        }))
+        });
+        self.scratch.walks.extend([onwards, back]);
+        Ok(crossing)
     }
 }

@@ -153,7 +153,8 @@ impl Engine<'_, '_> {
             _ => Scope::Epsilon,
         };
         if visit.built.as_deref() != Some(truths) {
-            self.build_junction(inputs, truths, scope)?;
+            self.set_valuation(truths);
+            self.build_junction(inputs, scope)?;
             visit.built = Some(truths.to_vec());
         }
         Ok(())
@@ -246,6 +247,8 @@ impl Engine<'_, '_> {
             return Ok(());
         }
         case.derived += needed.len();
+        self.set_valuation(&case.truths);
+        visit.built.take_if(|built| *built != case.truths);
         for fact in needed {
             let fact = self.nodes.rename(fact, [ANCHOR, visit.layout.target[1], NEXT]);
             // A fact that is given may yet follow from others that are needed anyway.
@@ -253,13 +256,16 @@ impl Engine<'_, '_> {
                 let is_about_runs = matches!(fact, Fact::Gap { .. } | Fact::Run { .. });
                 is_about_runs && !self.is_needed(origin) && !self.states[state as usize].needed.is_empty()
             };
-            let derivation = if inputs.origin(fact).is_none_or(has_choice) {
-                self.build(visit, inputs, &case.truths)?;
-                self.derivation(fact, Context { inputs, conditions: &case.conditions })?.ok_or(UNEXPLAINED)?
+            let (origin, context) = (inputs.origin(fact), Context { inputs, conditions: &case.conditions });
+            let argument = if !origin.is_none_or(has_choice) {
+                Argument { instances: Vec::new(), premises: vec![fact] }
+            } else if let Some(known) = self.recall(fact, visit.layout.forgets, context)? {
+                known
             } else {
-                Derivation::Given
+                self.build(visit, inputs, &case.truths)?;
+                let derivation = self.derivation(fact, context)?.ok_or(UNEXPLAINED)?;
+                self.argue(Some(fact), derivation, context)?
             };
-            let argument = self.argue(Some(fact), derivation, Context { inputs, conditions: &case.conditions })?;
             self.adopt(visit, argument, inputs, case)?;
         }
         Ok(())

@@ -115,7 +115,7 @@ impl<'a> Branch<'a> {
             let literals = script.literals(*clause);
             let vertices = &vertices[..usize::from(width(&literals))];
             let instance = literals.iter().map(|literal| literal.renamed(|vertex| vertices[usize::from(vertex)]));
-            branch.add_ground(Move::Apply(*clause, vertices.into()), instance);
+            branch.add_ground(Move::Apply(*clause, Vertices::from_slice(vertices)), instance);
         }
         for (place, literals) in means.supposed.iter().enumerate() {
             branch.add_ground(Move::Suppose(place), literals.iter().cloned());
@@ -135,8 +135,9 @@ impl<'a> Branch<'a> {
 
     pub fn lit(&mut self, literal: &Literal) -> Lit {
         self.work += 10;
-        let number = *self.numbers.entry((literal.pred, literal.vertices.clone())).or_insert_with_key(|atom| {
-            self.atoms.push(atom.clone());
+        let atom = || (literal.pred, Vertices::from_slice(&literal.vertices));
+        let number = *self.numbers.entry(atom()).or_insert_with(|| {
+            self.atoms.push(atom());
             self.places.extend([ABSENT; 2]);
             self.atoms.len() as u32 - 1
         });

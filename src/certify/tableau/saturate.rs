@@ -108,7 +108,7 @@ impl Branch<'_> {
         }
         let instance = literals.iter().map(|literal| literal.renamed(|vertex| vertices[usize::from(vertex)]));
         let lits: SmallVec<[Lit; 4]> = instance.map(|literal| self.lit(&literal)).collect();
-        if let Some(step) = self.step(&lits, || Move::Apply(clause, vertices.into())) {
+        if let Some(step) = self.step(&lits, || Move::Apply(clause, Vertices::from_slice(vertices))) {
             self.take(step, pass);
         }
     }
@@ -175,7 +175,7 @@ impl Branch<'_> {
     fn matches(&self, literals: &[Literal], values: Vertices, found: &mut Vec<Vertices>) {
         if let Some(next) = literals.iter().position(|literal| !literal.holds) {
             for &fact in self.facts_of(literals[next].pred) {
-                let mut values = values.clone();
+                let mut values = Vertices::from_slice(&values);
                 let agrees = literals[next].vertices.iter().zip(&self.atom(fact).1).all(|(&own, &vertex)| {
                     [FREE, vertex].contains(&std::mem::replace(&mut values[usize::from(own)], vertex))
                 });
@@ -185,7 +185,7 @@ impl Branch<'_> {
             }
         } else if let Some(free) = values.iter().position(|&value| value == FREE) {
             for vertex in 0..self.vertices {
-                let mut values = values.clone();
+                let mut values = Vertices::from_slice(&values);
                 values[free] = vertex;
                 self.matches(&[], values, found);
             }
