@@ -37,7 +37,7 @@ impl Certifier<'_> {
         &mut self,
         root: Term,
         features: Features,
-        forms_of: fn(&mut Self, Term) -> Result<Option<Vec<Term>>, Stop>,
+        forms_of: impl Fn(&mut Self, Term) -> Result<Option<Vec<Term>>, Stop>,
     ) -> Result<(Term, Equal), Stop> {
         if !self.terms.features(root).has(features) {
             return Ok((root, Equal::same(self.rel(root))));

@@ -51,6 +51,10 @@ impl Certifier<'_> {
 
     /// If just one summand of the larger side is an intersection, each of its operands is a question of its own.
     fn by_conjuncts(&mut self, goal: Inclusion, forms: &mut Forms) -> Result<Clause, Stop> {
+        if goal.is_trivial() {
+            let (literals, sides) = (self.clause_of(goal), [goal.small, goal.large].map(|side| self.rel(side)));
+            return Ok(self.by_unfolding(literals, Given::default().keeping(sides)));
+        }
         let summands = self.terms.summands(goal.large);
         let (meets, others): (Vec<_>, Vec<_>) =
             summands.iter().partition(|&&it| matches!(self.terms.node(it), Node::Meet(..)));

@@ -30,6 +30,8 @@ mod statement;
 mod sweeping;
 mod systems;
 mod tableau;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

@@ -218,24 +218,6 @@ fn recursion_is_solved_or_reasoned_about() {
 }
 
 #[test]
-fn each_lemma_of_an_explanation_follows_from_the_hypotheses_and_none_is_idle() {
-    for (hypotheses, claim, count) in [
-        ("a b = b a", "a b b = b b a", 0..1),
-        ("b a <= a b, c c <= c", "b* a <= a b*", 1..4),
-        ("a <= b + c, acyclic(b + c), d <= e", "acyclic(a)", 0..1),
-        ("b a <= a b", "(a + b)* <= a* b*", 2..12),
-    ] {
-        let Decision { verdict, proof, .. } =
-            decision(&format!("{hypotheses} |- {claim}"), &Options::default().explain(true));
-        let lemmas: Vec<_> = proof.iter().map(|step| &step.lemma).collect();
-        assert!(name(&verdict) == "valid" && count.contains(&lemmas.len()), "{claim}: {lemmas:?}");
-        for lemma in lemmas {
-            assert_eq!(name(&run(&format!("{hypotheses} |- {lemma}"), &Options::default()).0), "valid", "{lemma}");
-        }
-    }
-}
-
-#[test]
 fn only_hypotheses_without_a_model_make_a_verdict_vacuous() {
     for (claim, is_vacuous) in [
         ("top <= 0 |- a <= b", true),

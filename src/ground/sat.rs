@@ -277,3 +277,36 @@ impl Sat {
         self.solver.unsat_core().iter().map(|&literal| !literal).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// One more pigeon than holes, among enough idle variables to be solved on a thread.
+    fn pigeons(holes: usize) -> Sat {
+        let mut sat = Sat::new(false);
+        let nests: Vec<Vec<_>> =
+            (0..=holes).map(|_| (0..holes).map(|_| sat.variable(Role::Chosen)).collect()).collect();
+        for (pigeon, nest) in nests.iter().enumerate() {
+            sat.add(nest);
+            nests[..pigeon]
+                .iter()
+                .flat_map(|other| nest.iter().zip(other))
+                .for_each(|(&own, &other)| sat.add(&[!own, !other]));
+        }
+        (0..MANY_DECISIONS).for_each(|_| _ = sat.variable(Role::Chosen));
+        sat
+    }
+
+    #[test]
+    fn a_large_solver_answers_from_its_thread() {
+        assert_eq!(pigeons(5).solve(&[], &Effort::unlimited()), Ok(false));
+    }
+
+    #[test]
+    fn learnt_clauses_count_as_memory() {
+        let mut sat = pigeons(14);
+        let limit = sat.bytes + 20_000;
+        assert_eq!(sat.solve(&[], &Effort::new(None, limit, Default::default())), Err(Stop::Memory(limit)));
+    }
+}
