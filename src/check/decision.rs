@@ -1,5 +1,6 @@
 //! Verdicts, and what is said about them.
 
+use super::options::Options;
 use super::sweep::Swept;
 use crate::effort::{Cause, Stats, Stop};
 use crate::model::CounterModel;
@@ -45,6 +46,10 @@ pub(crate) enum Route {
 
 pub(super) enum Doubt {
     Stopped(Stop),
+    /// A limit struck when it was known that there is no counter-model of up to this many vertices.
+    CutShort(Stop, usize),
+    /// The same, with what was known in words.
+    Limited(Stop, String),
     /// `obstacle` keeps the engine from deciding, and there is no counter-model of up to `searched` vertices.
     Incomplete {
         obstacle: String,
@@ -62,13 +67,17 @@ pub(super) fn inexact_hypothesis(text: &str) -> String {
 }
 
 impl Decision {
-    pub(super) fn new(finding: Finding, is_vacuous: bool, stats: Stats) -> Self {
+    pub(super) fn new(finding: Finding, is_vacuous: bool, stats: Stats, options: &Options) -> Self {
         let (verdict, cause) = match finding {
             Finding::Valid(_) => (Verdict::Valid, None),
             Finding::Invalid(model) => (Verdict::Invalid(model), None),
             Finding::Open(doubt) => {
-                let cause = if let Doubt::Stopped(stop) = &doubt { stop.cause() } else { Cause::Incomplete };
-                (Verdict::Unknown(doubt.reason()), Some(cause))
+                let cause = if let Doubt::Stopped(stop) | Doubt::CutShort(stop, _) | Doubt::Limited(stop, _) = &doubt {
+                    stop.cause()
+                } else {
+                    Cause::Incomplete
+                };
+                (Verdict::Unknown(doubt.reason(options)), Some(cause))
             }
         };
         Self { verdict, cause, is_vacuous, stats }
@@ -76,20 +85,24 @@ impl Decision {
 }
 
 impl Doubt {
-    fn reason(self) -> String {
+    fn reason(self, options: &Options) -> String {
+        let models = |searched| match searched {
+            0 => "no counter-model".to_owned(),
+            1 => "no counter-model with one vertex".to_owned(),
+            _ => format!("no counter-model with up to {searched} vertices"),
+        };
         match self {
             Self::Stopped(stop) => stop.to_string(),
-            Self::Unsupported(reason) => reason,
-            Self::Incomplete { obstacle, searched } => {
-                let models = match searched {
-                    0 => "no counter-model".to_owned(),
-                    1 => "no counter-model with one vertex".to_owned(),
-                    _ => format!("no counter-model with up to {searched} vertices"),
-                };
-                format!(
-                    "found no proof, and {models}\n{obstacle}\ntry --effort 10, or prove a lemma first and assume it"
-                )
+            Self::CutShort(stop, searched) => {
+                Self::Limited(stop, format!("no proof and {}", models(searched))).reason(options)
             }
+            Self::Limited(stop, found) => format!("{stop}\nuntil then, it found {found}"),
+            Self::Unsupported(reason) => reason,
+            Self::Incomplete { obstacle, searched } => format!(
+                "found no proof, and {}\n{obstacle}\ntry --effort {}, or prove a lemma first and assume it",
+                models(searched),
+                options.more_effort()
+            ),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::decision::{Decision, Doubt, Finding};
 use super::options::Options;
+use super::siblings::Siblings;
 use super::{find_within, outcome};
 use crate::effort::{Effort, Stop, Technique};
 use crate::ground::{ChainModels, Wanted};
@@ -12,6 +13,8 @@ use crate::term::{Inclusion, Problem, Term};
 /// In turn: the share of the effort that the general methods get, and then the steps of the search among programs.
 pub(super) const TURNS: [(f64, f64); 3] = [(0.004, 6e7), (0.06, 3e8), (1.0, 1.2e9)];
 
+const GIVEN_WAY: &str = "another axiom has a litmus test; `--disable first-test` goes on";
+
 /// What the execution of a test may consist of, under a theory that is not herd's.
 const BARE_NAMES: [&str; 10] = ["R", "W", "IW", "po", "loc", "rf", "co", "addr", "data", "ctrl"];
 
@@ -21,17 +24,26 @@ pub(crate) type Test = Result<Box<Programs>, String>;
 pub(crate) fn decide_axiom(
     problem: Problem,
     axiom: &Axiom,
+    siblings: Option<&Siblings>,
     options: &Options,
     effort: Effort,
 ) -> (Decision, Option<Test>) {
+    let siblings = siblings.filter(|_| effort.uses(Technique::FirstTest));
     let mut inquiry = Inquiry::new(problem, axiom, options, &effort);
-    for (share, work) in TURNS {
-        inquiry.ask(share);
-        inquiry.search(work);
+    for turn in 0..TURNS.len() {
+        let Some(siblings) = siblings else {
+            inquiry.take_turn(turn);
+            continue;
+        };
+        if turn > 0 && inquiry.is_open() && siblings.have_test(axiom, turn - 1, options, &effort) {
+            inquiry.give_way(turn);
+            break;
+        }
+        siblings.take_turn(axiom, turn, &mut inquiry);
     }
     let is_vacuous = inquiry.is_vacuous;
     let (finding, test) = inquiry.conclude();
-    (Decision::new(finding, is_vacuous, effort.into_stats()), test)
+    (Decision::new(finding, is_vacuous, effort.into_stats(), options), test)
 }
 
 /// Each method does nothing once there is a proof, a test, or a limit has struck.
@@ -45,6 +57,8 @@ pub(super) struct Inquiry<'a> {
     finding: Option<Finding>,
     is_vacuous: bool,
     search: Search,
+    /// No further test has up to this many events.
+    exhausted: usize,
 }
 
 enum Search {
@@ -67,11 +81,37 @@ impl<'a> Inquiry<'a> {
             finding: None,
             is_vacuous: false,
             search: Search::Waiting,
+            exhausted: 0,
         }
     }
 
     pub fn has_test(&self) -> bool {
         matches!(self.search, Search::Found(_))
+    }
+
+    /// Whether a further turn may bring a verdict, or a test.
+    fn is_open(&self) -> bool {
+        matches!(self.search, Search::Running(..))
+            && matches!(self.finding, Some(Finding::Invalid(_) | Finding::Open(Doubt::Incomplete { .. })))
+    }
+
+    /// Returns whether there is a test.
+    pub fn take_turn(&mut self, turn: usize) -> bool {
+        let (share, work) = TURNS[turn];
+        self.ask(share);
+        self.search(work);
+        self.has_test()
+    }
+
+    /// In place of a turn, once another axiom has a test.
+    fn give_way(&mut self, turn: usize) {
+        if turn + 1 < TURNS.len() {
+            self.ask(TURNS[turn].0);
+        }
+        if let Some(Finding::Open(doubt @ Doubt::Incomplete { .. })) = &mut self.finding {
+            *doubt = Doubt::Unsupported(format!("it was not pursued, since {GIVEN_WAY}"));
+        }
+        self.search = Search::Ended(format!("the search ended early, since {GIVEN_WAY}"));
     }
 
     /// The general methods, anew. They get all the effort at once where no search among programs takes turns with them.
@@ -129,7 +169,9 @@ impl<'a> Inquiry<'a> {
         }
         self.search = match std::mem::replace(&mut self.search, Search::Waiting) {
             Search::Running(programs, mut models, mut has_passed_over) if is_worth_it => {
-                match find(&programs, &mut models, &mut has_passed_over) {
+                let found = find(&programs, &mut models, &mut has_passed_over);
+                self.exhausted = models.exhausted();
+                match found {
                     Ok(None) => Search::Running(programs, models, has_passed_over),
                     Ok(Some(model)) => {
                         self.finding = Some(Finding::Invalid(model));
@@ -163,12 +205,17 @@ impl<'a> Inquiry<'a> {
 
     pub fn conclude(self) -> (Finding, Option<Test>) {
         let finding = self.finding.expect("there has been a turn");
-        let searched = if let Search::Running(_, models, _) = &self.search { models.exhausted() } else { 0 };
+        let searched = self.exhausted;
+        let cut_short = |stop, any| Doubt::Limited(stop, format!("no proof and {}", no_execution(any, searched)));
         let model = match finding {
             Finding::Invalid(model) => model,
             Finding::Open(Doubt::Incomplete { searched: any, .. }) => {
-                return (Finding::Open(Doubt::Unsupported(no_execution(any, searched, self.options))), None);
+                let (found, more) = (no_execution(any, searched), self.options.more_effort());
+                let advice = format!("try --effort {more}, or rule out executions with --given");
+                return (Finding::Open(Doubt::Unsupported(format!("found no proof, and {found}\n{advice}"))), None);
             }
+            Finding::Open(Doubt::CutShort(stop, any)) => return (Finding::Open(cut_short(stop, any)), None),
+            Finding::Open(Doubt::Stopped(stop)) if searched > 0 => return (Finding::Open(cut_short(stop, 0)), None),
             other => return (other, None),
         };
         let why_not = match self.search {
@@ -191,13 +238,12 @@ impl<'a> Inquiry<'a> {
 }
 
 /// There is no counter-model with `any` events, and no test with `written` ones.
-fn no_execution(any: usize, written: usize, options: &Options) -> String {
-    let found = match (any, written) {
+fn no_execution(any: usize, written: usize) -> String {
+    match (any, written) {
         (0, 0) => "no execution that breaks the axiom".into(),
-        (_, 0) => format!("no execution of up to {any} events breaks the axiom"),
-        _ => format!("no litmus test of up to {written} events breaks the axiom"),
-    };
-    format!("found no proof, and {found}\ntry --effort {}, or rule out executions with --given", options.more_effort())
+        (_, 0) => format!("no execution of up to {any} events that breaks the axiom"),
+        _ => format!("no litmus test of up to {written} events that breaks the axiom"),
+    }
 }
 
 /// Why the structure is no counter-example, if it may be none.

@@ -10,6 +10,7 @@ mod executions;
 pub(crate) mod explicit;
 mod options;
 mod outcome;
+mod siblings;
 mod strategy;
 mod sweep;
 #[cfg(test)]
@@ -27,6 +28,7 @@ use decision::{Doubt, Finding};
 use exact::Exact;
 pub(crate) use executions::{Test, decide_axiom};
 pub use options::{Engine, Options};
+pub(crate) use siblings::Siblings;
 
 const EXACT_FORMS: &str = "the exact forms are `t <= 0`, `[P] t [Q] <= [P'] t [Q']`, `t <= [P] top [Q]`, `t <= a` for a \
     variable a whose closure reaches a fixed point, and `[P] a = [P]` or `a [P] = [P]` for a variable a that is in no \
@@ -49,7 +51,16 @@ pub fn check(statement: &Statement, options: &Options) -> Verdict {
 /// `effort` comes from `options`, and may have paid for reading the statement.
 pub(crate) fn decide(problem: Problem, options: &Options, effort: Effort) -> Decision {
     let (finding, is_vacuous) = find_within(problem, options, &effort);
-    Decision::new(finding, is_vacuous, effort.into_stats())
+    Decision::new(finding, is_vacuous, effort.into_stats(), options)
+}
+
+/// For a claim of a `.kat` file, most of whose hypotheses the user has never seen.
+pub(crate) fn decide_assertion(problem: Problem, options: &Options, effort: Effort) -> Decision {
+    let (mut finding, is_vacuous) = find_within(problem, options, &effort);
+    if let Finding::Open(Doubt::Incomplete { obstacle, .. }) = &mut finding {
+        *obstacle = "an assertion about a memory model is not always decided".into();
+    }
+    Decision::new(finding, is_vacuous, effort.into_stats(), options)
 }
 
 /// With whether the hypotheses were found to have no model.
@@ -109,7 +120,7 @@ pub(crate) fn route(problem: Problem, options: &Options, effort: &Effort) -> Res
             strategy::settle(&mut exact, options)?
         } {
             Finding::Valid(route) => Some(route),
-            Finding::Open(Doubt::Stopped(stop)) => return Err(stop),
+            Finding::Open(Doubt::Stopped(stop) | Doubt::CutShort(stop, _)) => return Err(stop),
             Finding::Open(_) | Finding::Invalid(_) => None,
         },
     )

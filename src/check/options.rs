@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::effort::{Effort, Switches, Technique};
+use crate::memory::Limits;
 
 /// The procedure that decides inclusions. Both are complete.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -100,6 +101,11 @@ impl Options {
 
     pub(super) fn needs_explicit_automata(&self) -> bool {
         self.engine == Engine::Afa || self.word
+    }
+
+    /// Starts the clock for the reading of memory models.
+    pub(crate) fn reading_limits(&self) -> Limits {
+        Limits::new(self.timeout, self.max_memory)
     }
 
     /// Starts the clock for one claim.

@@ -152,7 +152,21 @@ pub(super) fn settle(exact: &mut Exact, options: &Options) -> Result<Finding, St
         return Ok(Finding::Valid(Route::Sweep(steps)));
     }
     let mut refuter = Refuter::new(exact)?;
-    let mut prover = None;
+    match take_turns(exact, sweep, &mut refuter, options) {
+        Err(stop @ (Stop::Time(_) | Stop::Memory(_))) if refuter.models.exhausted() > 0 => {
+            Ok(Finding::Open(Doubt::CutShort(stop, refuter.models.exhausted())))
+        }
+        other => other,
+    }
+}
+
+fn take_turns(
+    exact: &mut Exact,
+    mut sweep: Option<Sweep>,
+    refuter: &mut Refuter,
+    options: &Options,
+) -> Result<Finding, Stop> {
+    let (effort, mut prover) = (exact.effort, None);
     let mut left = (DEFAULT_WORK * options.effort) as u64;
     let mut engine_may_help = exact.may_help();
     let mut work = FIRST_WORK;

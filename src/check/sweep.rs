@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::decision::Finding;
+use super::decision::{Doubt, Finding};
 use super::exact::Exact;
 use super::find;
 use super::options::Options;
@@ -67,6 +67,7 @@ impl Sweep {
                     wanted = effort.trial(CONGRUENCE_WORK, || self.sweeper.wanted(effort))?.unwrap_or_default();
                     self.tried.insert(lemma, u64::MAX);
                 }
+                Some(Finding::Open(Doubt::CutShort(stop, _))) => return Err(stop),
                 Some(_) => _ = self.tried.insert(lemma, u64::MAX),
                 None => _ = self.tried.insert(lemma, share),
             }

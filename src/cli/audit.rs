@@ -48,7 +48,8 @@ pub(super) fn run(Arguments { model, settings, models }: &Arguments, color: Colo
     }
     let (answerer, output) =
         (Answerer::new(settings, Manner::Named, color), Output::new(settings, color)?.keeping_outcomes());
-    let audit = memory::clauses(model, &models.settings()).map(|clauses| Arc::new(Audit::new(clauses)));
+    let audit = answerer.read(model, models, |settings| memory::clauses(model, settings));
+    let audit = audit.map(|clauses| Arc::new(Audit::new(clauses)));
     let mut output = batch::run(&answerer, output, |dispatcher| match &audit {
         Err(error) => dispatcher.push(Task::Error(error.clone())),
         Ok(audit) => {

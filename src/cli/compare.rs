@@ -56,7 +56,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
     let answerer = Answerer::new(settings, if *implies { Manner::Implication } else { Manner::Comparison }, color);
     let output = Output::new(settings, color)?.keeping_outcomes();
 
-    let translations = memory::compare(first, second, !implies, &models.settings());
+    let translations = answerer.read(first, models, |settings| memory::compare(first, second, !implies, settings));
     let forward_claims = translations.as_ref().ok().map(|translations| translations[0].questions.len());
     let mut output = batch::run(&answerer, output, |dispatcher| match translations {
         Err(error) => dispatcher.push(Task::Error(error)),

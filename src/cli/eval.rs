@@ -13,6 +13,8 @@ use self::report::Report;
 use super::console::{self, Colour, Failure, Status};
 use super::input::{Input, has_extension, is_model};
 use super::limits::Limits;
+use super::models::ModelOptions;
+use crate::memory::{self, Architecture, Question};
 use crate::model::{ModelError, StoredModel};
 use crate::statement::{Query, parse_query};
 use crate::{Error, Reader};
@@ -21,6 +23,7 @@ const HELP: &str = r#"Examples:
   echo '{"vertices": 2, "edges": [["a", 0, 1], ["a", 1, 0]]}' > model.json
   loopka eval model.json 'loop(a a)'
   loopka eval model.json laws.lka
+  loopka eval execution.json tso.cat
   loopka check --json 'a b <= b a' | loopka eval - 'a b <= b a'
 
 A variable without edges is empty and an unlisted test is false, with a warning. Every nominal must be placed.
@@ -35,12 +38,15 @@ pub(super) struct Arguments {
     #[arg(value_name = "MODEL.json")]
     model: PathBuf,
 
-    /// A term, whose pairs are listed, or a claim, or a file of them
+    /// A term, whose pairs are listed, or a claim, a file of them, or a .cat file for its axioms
     #[arg(value_name = "TERM | CLAIM | FILE")]
     query: String,
 
     #[command(flatten)]
     limits: Limits,
+
+    #[command(flatten)]
+    models: ModelOptions,
 }
 
 pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, Failure> {
@@ -53,10 +59,12 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
         Err(ModelError::Stopped(stop)) => return Ok(report::unknown("", &stop, stdout)),
         Err(error) => return Err(bad_model(error)),
     };
-    let report = Report { model: &model, stdout, stderr, shows_places: !matches!(input, Input::Text { .. }) };
+    let shows_places = !matches!(input, Input::Text { .. });
+    let is_memory_model = matches!(input, Input::File(path) if is_model(path));
+    let report = Report { model: &model, stdout, stderr, shows_places, is_memory_model };
     // The first question shares its limits with the loading.
     let (mut first_effort, mut status) = (Some(effort), Status::Success);
-    for query in queries(&input, &arguments.query, &model) {
+    for query in queries(&input, arguments, &model) {
         let effort = first_effort.take().unwrap_or_else(|| options.start());
         status = status.max(match query {
             Ok(query) => report.answer(&query, &effort).map_err(bad_model)?,
@@ -82,8 +90,8 @@ fn input(arguments: &Arguments) -> Result<Input<'_>, Failure> {
         Input::Standard if arguments.model.as_os_str() == "-" => {
             Err(Failure("the structure and the claims cannot both come from standard input".into()))
         }
-        Input::File(path) if is_model(path) && path.exists() => {
-            Err(Failure(format!("`eval` reads .lka files, and `{}` is a memory model", path.display())))
+        Input::File(path) if has_extension(path, &["kat"]) && path.exists() => {
+            Err(Failure(format!("`eval` reads .lka and .cat files, and `{}` is Kater's", path.display())))
         }
         Input::File(path) if !is_file(path) => Ok(Input::Text { name: "<argument>".into(), text }),
         input => Ok(input),
@@ -92,16 +100,32 @@ fn input(arguments: &Arguments) -> Result<Input<'_>, Failure> {
 
 fn queries<'a>(
     input: &Input,
-    text: &str,
+    arguments: &Arguments,
     model: &'a StoredModel,
 ) -> Box<dyn Iterator<Item = Result<Query, Error>> + 'a> {
     let tests = model.test_names();
     match input {
-        Input::Text { name, .. } => Box::new([parse_query(name, text, tests)].into_iter()),
+        Input::Text { name, .. } => Box::new([parse_query(name, &arguments.query, tests)].into_iter()),
         Input::Standard => Box::new(Reader::new("-", io::stdin()).queries(tests)),
+        Input::File(path) if is_model(path) => Box::new(axioms(path, arguments, model).into_iter()),
         Input::File(path) => match Reader::open(path) {
             Ok(reader) => Box::new(reader.queries(tests)),
             Err(error) => Box::new([Err(error)].into_iter()),
         },
     }
+}
+
+/// Each theory has primitives of its own, so the default is the one that the execution was found under.
+fn axioms(path: &Path, arguments: &Arguments, model: &StoredModel) -> Vec<Result<Query, Error>> {
+    let mut settings = arguments.models.settings(&arguments.limits.options());
+    let assumed = Architecture::ALL.into_iter().find(|it| Some(it.name()) == model.theory.as_deref());
+    settings.architecture = settings.architecture.or(assumed);
+    let query = |question| match question {
+        Question::Claim(mut statement, _) => {
+            statement.problem.hypotheses.clear();
+            Ok(Query::Claim(*statement))
+        }
+        Question::Error(error) => Err(error),
+    };
+    memory::axioms(path, &settings).map_or_else(|error| vec![Err(error)], |it| it.into_iter().map(query).collect())
 }

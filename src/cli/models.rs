@@ -7,8 +7,9 @@ use clap::ValueHint;
 use rustc_hash::FxHashSet;
 
 use super::batch::{About, Dispatcher, Remark, Task};
-use crate::Warning;
+use crate::check::Siblings;
 use crate::memory::{self, Architecture, Assumed, Translation};
+use crate::{Options, Warning};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Memory models")]
@@ -39,7 +40,8 @@ pub(super) struct ModelOptions {
 }
 
 impl ModelOptions {
-    pub fn settings(&self) -> memory::Settings {
+    /// Starts the clock.
+    pub fn settings(&self, options: &Options) -> memory::Settings {
         memory::Settings {
             include_dirs: self.include_dirs.clone(),
             variants: self.variants.clone(),
@@ -47,6 +49,7 @@ impl ModelOptions {
             architecture: self.architecture,
             theory: self.theory.clone(),
             bell: self.bell.clone(),
+            limits: options.reading_limits(),
         }
     }
 
@@ -77,7 +80,8 @@ impl Remarked {
 }
 
 pub(super) fn push_questions(translation: Translation, premise: Option<Arc<str>>, dispatcher: &mut Dispatcher) {
-    let about = About { premise, assumed: translation.assumed };
+    let siblings = premise.is_some().then(|| Siblings::new(&translation.questions).into());
+    let about = About { premise, siblings, assumed: translation.assumed };
     for question in translation.questions {
         dispatcher.push(Task::Question(question, about.clone()));
     }

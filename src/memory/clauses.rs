@@ -62,9 +62,12 @@ impl Clauses {
     pub fn without(&self, clause: usize) -> Result<Vec<Question>, Error> {
         let (whole, mut questions) = (self.inputs.model, Vec::new());
         let edited = ModelFiles { without: Some(self.list[clause].place), ..whole };
+        let settings = Settings { limits: self.settings.limits.restarted(), ..self.settings.clone() };
         for (model, goal) in [(edited, whole), (whole, edited)] {
             let inputs = Inputs { model, goal: Some(goal), ..self.inputs.clone() };
-            questions.extend(cat::translate(&mut self.files.clone(), &inputs, &self.settings)?.questions);
+            let mut files = self.files.clone();
+            files.start_again(settings.limits);
+            questions.extend(cat::translate(&mut files, &inputs, &settings)?.questions);
         }
         Ok(questions)
     }

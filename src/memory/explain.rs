@@ -4,6 +4,7 @@ use std::convert::Infallible;
 
 use lalrpop_util::ParseError;
 
+use super::budget::{Limits, PERIOD};
 use super::files::{Fault, FileId, Place};
 use crate::syntax::limits::{self, grouped};
 use crate::syntax::{Span, quoted};
@@ -41,11 +42,26 @@ impl<T> Lexed<'_, T> {
         Ok(open)
     }
 
-    pub fn check_nesting(&self) -> Result<(), Fault> {
-        self.open_brackets(u32::MAX).map(drop)
+    /// The tokens end early if time runs out, and whatever the parser then makes of them is dropped.
+    pub fn parse<Tree>(
+        &self,
+        limits: &Limits,
+        parser: impl FnOnce(&mut dyn Iterator<Item = Lexeme<T>>) -> Result<Tree, ParseError<u32, T, Infallible>>,
+    ) -> Result<Tree, Fault>
+    where
+        T: Copy,
+    {
+        self.open_brackets(u32::MAX)?;
+        let mut in_time = Ok(());
+        let parts = self.lexemes.chunks(PERIOD).take_while(|part| {
+            in_time = limits.check(0, self.file.at(part[0].0, part[0].2));
+            in_time.is_ok()
+        });
+        let parsed = parser(&mut parts.flatten().copied().fuse());
+        in_time.and_then(|()| parsed.map_err(|error| self.explain(error)))
     }
 
-    pub fn explain(&self, error: ParseError<u32, T, Infallible>) -> Fault {
+    fn explain(&self, error: ParseError<u32, T, Infallible>) -> Fault {
         let (offset, expected) = match error {
             ParseError::UnrecognizedToken { token: (at, ..), expected } => (at, expected),
             ParseError::UnrecognizedEof { expected, .. } => (u32::MAX, expected),

@@ -5,6 +5,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::budget::Limits;
+use crate::effort::Stop;
 use crate::statement::{Error, Warning, unreadable};
 use crate::syntax::limits::{self, grouped};
 use crate::syntax::{Decoded, Diagnostic, Source, Span, quoted};
@@ -26,7 +28,11 @@ impl FileId {
 
 impl Place {
     pub fn fault(self, message: impl Into<String>) -> Fault {
-        Fault { place: self, message: message.into(), help: None }
+        Fault { place: self, message: message.into(), help: None, stop: None }
+    }
+
+    pub fn stopped(self, stop: Stop) -> Fault {
+        Fault { stop: Some(stop), ..self.fault("") }
     }
 }
 
@@ -36,6 +42,8 @@ pub(super) struct Fault {
     pub place: Place,
     message: String,
     help: Option<String>,
+    /// The file may be fine, but reading it ran into this limit.
+    stop: Option<Stop>,
 }
 
 impl Fault {
@@ -59,11 +67,16 @@ pub(super) struct Files {
     entries: Vec<Entry>,
     bytes: usize,
     warnings: Vec<Fault>,
+    pub limits: Limits,
 }
 
 const MOST_WARNINGS: usize = 20;
 
 impl Files {
+    pub fn within(limits: Limits) -> Self {
+        Self { limits, ..Self::default() }
+    }
+
     pub fn add_built_in(&mut self, (name, text): (&str, &str)) -> FileId {
         let name = &format!("<{name}>");
         let known = self.entries.iter().position(|entry| entry.paths.is_none() && &*entry.source.file == name);
@@ -168,7 +181,9 @@ impl Files {
         &self.entry(file).source.text
     }
 
-    pub fn set_comments(&mut self, file: FileId, comments: Vec<Span>) {
+    /// `limits` hold its tokens.
+    pub fn set_lexed(&mut self, file: FileId, comments: Vec<Span>, limits: Limits) {
+        self.limits = limits;
         self.entries[file.0 as usize].comments = comments;
     }
 
@@ -210,8 +225,9 @@ impl Files {
     }
 
     /// For a second reading of the same files.
-    pub fn forget_warnings(&mut self) {
+    pub fn start_again(&mut self, limits: Limits) {
         self.warnings.clear();
+        self.limits = limits;
     }
 
     /// `file:line`.
@@ -223,7 +239,11 @@ impl Files {
         self.warnings.iter().map(|fault| Warning(self.diagnostic(fault))).collect()
     }
 
-    fn diagnostic(&self, Fault { place, message, help }: &Fault) -> Diagnostic {
+    fn diagnostic(&self, Fault { place, message, help, stop }: &Fault) -> Diagnostic {
+        if let Some(stop) = stop {
+            let source = Source { file: self.name(place.file).clone(), line: self.line(*place), text: String::new() };
+            return Diagnostic::stopped(&source, stop).help("that was while the model was being read");
+        }
         help.iter().fold(Diagnostic::new(&self.entry(place.file).source, place.span, message), Diagnostic::help)
     }
 
@@ -239,6 +259,9 @@ impl Files {
 
     /// A fault in the statement at `place`, or in a definition that it needs.
     pub fn error_in(&self, place: Place, fault: &Fault) -> Error {
+        if fault.stop.is_some() {
+            return self.error(fault);
+        }
         let mut diagnostic = self.diagnostic(fault);
         if place.file != fault.place.file || !(place.span.start..place.span.end).contains(&fault.place.span.start) {
             diagnostic = diagnostic.related_span(&self.entry(place.file).source, place.span, "it is needed here");

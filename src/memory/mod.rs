@@ -20,6 +20,7 @@ mod verbatim;
 use std::path::Path;
 
 pub(crate) use architecture::Architecture;
+pub(crate) use budget::Limits;
 pub(crate) use clauses::Clauses;
 pub(crate) use question::{Assumed, Axiom, Herd, Invocation, Legend, Programs, Question, Settings, Translation};
 
@@ -87,6 +88,13 @@ pub(crate) fn compare(
         .collect()
 }
 
+/// One question for each axiom of the model, under the theory alone.
+pub(crate) fn axioms(path: &Path, settings: &Settings) -> Result<Vec<Question>, Error> {
+    let mut opener = Opener::new(Language::Cat, settings);
+    let (nothing, model) = (opener.files.add_built_in(("nothing", "")), opener.open(path)?);
+    Ok(opener.translate(nothing, Some(model))?.questions)
+}
+
 pub(crate) fn clauses(path: &Path, settings: &Settings) -> Result<Clauses, Error> {
     let mut opener = Opener::new(Language::Cat, settings);
     let model = opener.open(path)?;
@@ -115,7 +123,7 @@ struct Opener<'a> {
 
 impl<'a> Opener<'a> {
     fn new(language: Language, settings: &'a Settings) -> Self {
-        Self { files: Files::default(), language, settings }
+        Self { files: Files::within(settings.limits), language, settings }
     }
 
     fn open(&mut self, path: &Path) -> Result<FileId, Error> {

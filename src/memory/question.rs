@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::architecture::Architecture;
+use super::budget::Limits;
 use super::cat::ProgramSource;
 use crate::statement::{Error, Statement, Warning};
 use crate::term::{Problem, Term, Terms};
@@ -22,6 +23,7 @@ pub(crate) struct Settings {
     pub theory: Option<PathBuf>,
     /// Is read before each model, in place of the `.bell` file beside it.
     pub bell: Option<PathBuf>,
+    pub limits: Limits,
 }
 
 pub(crate) struct Translation {

@@ -53,6 +53,8 @@ pub(crate) struct StoredModel {
     pub pair: Option<(Vertex, Vertex)>,
     /// The claim of the answer that the structure came in.
     pub claim: Option<String>,
+    /// The theory of executions that this answer assumed.
+    pub theory: Option<String>,
     edges: BTreeMap<String, Vec<(Vertex, Vertex)>>,
     tests: BTreeMap<String, Vec<Vertex>>,
     nominals: BTreeMap<String, Vertex>,
@@ -75,8 +77,11 @@ impl StoredModel {
             return Err(ModelError::Several);
         }
         let claim = object.get("claim").and_then(Value::as_str).map(str::to_owned);
+        let theory = object.get("assumed").and_then(|it| it.get("theory")?.as_str()).map(str::to_owned);
         match (object.get("counter_model"), object.get("verdict")) {
-            (Some(Value::Object(model)), _) => Ok(Self { claim, ..Self::from_object(model, &loader, 1, effort)? }),
+            (Some(Value::Object(model)), _) => {
+                Ok(Self { claim, theory, ..Self::from_object(model, &loader, 1, effort)? })
+            }
             (Some(other), _) => mismatch("counter_model", "an object", other),
             (None, Some(verdict)) => fault("counter_model", format!("is missing: the verdict is {verdict}")),
             (None, None) => Self::from_object(&object, &loader, 0, effort),
@@ -101,6 +106,7 @@ impl StoredModel {
             vertices: vertices as u32,
             pair: fields.pair()?,
             claim: None,
+            theory: None,
             edges: BTreeMap::new(),
             tests: BTreeMap::new(),
             nominals: BTreeMap::new(),

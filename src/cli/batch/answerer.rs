@@ -2,6 +2,7 @@
 
 use std::fmt::Write as _;
 use std::io::{self, Write as _};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
@@ -15,13 +16,14 @@ use super::example::Example;
 use super::job::{About, Job, Remark, Task};
 use super::junit::Case;
 use super::output::Report;
-use super::progress::Progress;
+use super::progress::{Progress, while_reading};
 use super::settings::{Expectation, Settings};
 use crate::certify::Digest;
-use crate::check::{Decision, decide, decide_axiom};
+use crate::check::{Decision, decide, decide_assertion, decide_axiom};
 use crate::cli::console::{self, Colour, Failure};
+use crate::cli::models::ModelOptions;
 use crate::effort::{Cause, Effort, Stats};
-use crate::memory::{Legend, Question};
+use crate::memory::{self, Legend, Question};
 use crate::syntax::{Diagnostic, printable};
 use crate::{Error, Expected, Options, Statement, Verdict, Warning};
 
@@ -98,7 +100,7 @@ impl<'a> Answerer<'a> {
             },
             Task::Error(error) => self.refuse(&error, effort, context),
             Task::Clause(audit, index) => {
-                context.about = Some(About { premise: None, assumed: audit.clauses.assumed.clone() });
+                context.about = Some(About { premise: None, siblings: None, assumed: audit.clauses.assumed.clone() });
                 self.audit(&audit, index, effort, context)
             }
             Task::Question(question, about) => {
@@ -109,6 +111,12 @@ impl<'a> Answerer<'a> {
                 }
             }
         }
+    }
+
+    /// Runs the reading of a model, with a progress line if it takes long.
+    pub fn read<T>(&self, path: &Path, models: &ModelOptions, read: impl FnOnce(&memory::Settings) -> T) -> T {
+        let read = || read(&models.settings(&self.options));
+        if self.progress.is_some() { while_reading(&path.to_string_lossy(), read) } else { read() }
     }
 
     fn start(&self) -> Effort {
@@ -168,8 +176,10 @@ impl<'a> Answerer<'a> {
         let number = context.number.unwrap_or(1);
         let running = self.progress.as_ref().map(|progress| progress.begin(number, &file, line, &claim));
         let spare = context.certifying.take().map(|effort| (statement.clone(), effort));
+        let siblings = context.about.as_ref().and_then(|about| about.siblings.as_deref());
         let (Decision { verdict, cause, is_vacuous, stats }, test) = match legend.and_then(|it| it.axiom.as_ref()) {
-            Some(axiom) => decide_axiom(statement.problem, axiom, &self.options, effort),
+            Some(axiom) => decide_axiom(statement.problem, axiom, siblings, &self.options, effort),
+            None if legend.is_some() => (decide_assertion(statement.problem, &self.options, effort), None),
             None => (decide(statement.problem, &self.options, effort), None),
         };
         let proof = spare.filter(|_| matches!(verdict, Verdict::Valid)).map(|(statement, effort)| {

@@ -23,7 +23,7 @@ const SHORT_PATIENCE: Duration = Duration::from_millis(2);
 pub(in crate::cli) struct Dispatcher<'scope, 'env> {
     scope: &'scope Scope<'scope, 'env>,
     pool: &'env Pool<Job, Output>,
-    answerer: &'env Answerer<'env>,
+    pub answerer: &'env Answerer<'env>,
     batch: Vec<Job>,
     batch_bytes: usize,
     jobs: u64,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::check::Audit;
+use crate::check::{Audit, Siblings};
 use crate::memory::{Assumed, Question};
 use crate::statement::Pending;
 use crate::{Error, Warning};
@@ -24,6 +24,7 @@ pub(in crate::cli) struct About {
     /// In a comparison, the name of the model that is assumed.
     pub premise: Option<Arc<str>>,
     pub assumed: Arc<Assumed>,
+    pub siblings: Option<Arc<Siblings>>,
 }
 
 impl Task {

@@ -16,16 +16,16 @@ use super::settings::Settings;
 use crate::cli::console::{self, Colour, Failure, Status, counted};
 
 /// Work that ends sooner shows no progress.
-const LONG_WORK: Duration = Duration::from_millis(500);
+pub(super) const LONG_WORK: Duration = Duration::from_millis(500);
 
 const BUFFER_BYTES: usize = 64 << 10;
 
 /// Back to the first column, and erase the line.
-const ERASE: &str = "\r\x1b[K";
+pub(super) const ERASE: &str = "\r\x1b[K";
 
 /// What becomes of text past the edge of the screen. A line that has wrapped cannot be erased.
-const CLIP: &str = "\x1b[?7l";
-const WRAP: &str = "\x1b[?7h";
+pub(super) const CLIP: &str = "\x1b[?7l";
+pub(super) const WRAP: &str = "\x1b[?7h";
 
 /// What an answer comes to, apart from its text on stdout.
 pub(in crate::cli) struct Report {

@@ -1,9 +1,13 @@
 //! What the progress line says: how far the run is, and which claim it waits for.
 
 use std::collections::BTreeMap;
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::thread;
+use std::time::{Duration, Instant};
 
+use super::output::{CLIP, ERASE, LONG_WORK, WRAP};
+use crate::cli::console;
 use crate::syntax::{clipped, printable};
 
 const LONGEST_CLAIM: usize = 60;
@@ -66,6 +70,26 @@ impl Drop for Running<'_> {
     fn drop(&mut self) {
         self.progress.state().running.remove(&self.number);
     }
+}
+
+/// Shows a line of its own during `read`, when no claim is running yet.
+pub(super) fn while_reading<T>(file: &str, read: impl FnOnce() -> T) -> T {
+    let (started, (is_reading, has_ended)) = (Instant::now(), channel::<()>());
+    let show = move || {
+        while has_ended.recv_timeout(LONG_WORK) == Err(RecvTimeoutError::Timeout) {
+            let seconds = started.elapsed().as_secs_f64();
+            console::tell(&format!("{ERASE}{CLIP}working: {seconds:.1} s, reading {}{WRAP}", printable(file)));
+        }
+        if started.elapsed() >= LONG_WORK {
+            console::tell(ERASE);
+        }
+    };
+    thread::scope(|scope| {
+        // Without a thread there is only no line.
+        _ = thread::Builder::new().spawn_scoped(scope, show);
+        let _is_reading = is_reading;
+        read()
+    })
 }
 
 #[cfg(test)]

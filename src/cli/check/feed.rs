@@ -91,7 +91,8 @@ impl Feeder<'_, '_, '_> {
     }
 
     fn read_model(&self, path: &Path) -> bool {
-        let translation = match memory::check_file(path, &self.models.settings()) {
+        let answerer = self.dispatcher.borrow().answerer;
+        let translation = match answerer.read(path, self.models, |settings| memory::check_file(path, settings)) {
             Ok(translation) => translation,
             Err(error) => return self.fail(error),
         };

@@ -20,6 +20,8 @@ pub(super) struct Report<'a> {
     pub stderr: Colour,
     /// Whether an answer starts with the file and line of its claim.
     pub shows_places: bool,
+    /// Whether the claims are the axioms of a `.cat` file. An execution lists only its primitives that are not empty.
+    pub is_memory_model: bool,
 }
 
 pub(super) fn unknown(place: &str, stop: &Stop, colour: Colour) -> Status {
@@ -48,7 +50,8 @@ impl Report<'_> {
         effort.reserve(self.model.bytes())?;
         let structure = self.model.structure(&terms.names, effort)?;
         // A counter-model leaves out the variables that it needs no edge of.
-        if statement.is_none_or(|statement| self.model.claim.as_deref() != Some(statement.claim())) {
+        let is_its_claim = statement.is_some_and(|it| self.model.claim.as_deref() == Some(it.claim()));
+        if !is_its_claim && !self.is_memory_model {
             self.warn_of_strays(&terms.names, statement);
         }
         effort.scoped(|| effort.reserve(Evaluator::bytes(&structure)))?;
@@ -63,7 +66,14 @@ impl Report<'_> {
         let is_stray = |name: &&std::sync::Arc<str>| !self.model.has(name);
         let variables = names.variables.iter().filter(is_stray).map(|name| {
             let message = format!("the structure has no edge {}, so that relation is empty", quoted(name));
-            (message, offer("relations", self.model.variable_names()))
+            let derived = "an execution holds only primitives; give `eval` the .cat file that defines the others";
+            (
+                message,
+                self.model
+                    .theory
+                    .as_ref()
+                    .map_or_else(|| offer("relations", self.model.variable_names()), |_| derived.into()),
+            )
         });
         let tests = names.tests.iter().filter(is_stray).map(|name| {
             let message = format!("the structure does not list the test {}, so it is false everywhere", quoted(name));
@@ -110,14 +120,16 @@ impl Report<'_> {
                 broken += &format!("  vacuously, since the hypothesis `{}` fails: {fault}\n", hypothesis.text);
             }
         }
-        let (text, status) = match find_fault(evaluator, problem.claim, statement.named_form(), self.model.pair)? {
-            Some(fault) if broken.is_empty() => {
-                let premises =
-                    if problem.all_hypotheses().next().is_some() { "  every hypothesis holds\n" } else { "" };
-                (format!("{}\n  {fault}\n{premises}", self.stdout.paint(BAD, "fails")), Status::Unexpected)
-            }
-            _ => (format!("{}\n{broken}", self.stdout.paint(GOOD, "holds")), Status::Success),
-        };
+        let keyword = statement.claim().split(' ').next().filter(|_| self.is_memory_model);
+        let (text, status) =
+            match find_fault(evaluator, problem.claim, keyword.or(statement.named_form()), self.model.pair)? {
+                Some(fault) if broken.is_empty() => {
+                    let premises =
+                        if problem.all_hypotheses().next().is_some() { "  every hypothesis holds\n" } else { "" };
+                    (format!("{}\n  {fault}\n{premises}", self.stdout.paint(BAD, "fails")), Status::Unexpected)
+                }
+                _ => (format!("{}\n{broken}", self.stdout.paint(GOOD, "holds")), Status::Success),
+            };
         console::print((place.to_owned() + &text).as_bytes());
         Ok(status)
     }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::scope::{Level, Scope, Scopes, Slot};
 use super::sorts::{Operand, Sort, Sorted};
 use super::tree::{Bindings, BlockId, Expr, ExprId, Pattern, Program, Symbol};
+use crate::memory::budget::{Limits, PERIOD};
 use crate::memory::files::{Fault, Place};
 use crate::memory::graph::{Id, Op, Unary};
 
@@ -17,6 +18,10 @@ use crate::memory::graph::{Id, Op, Unary};
 const STEPS: usize = 2_000_000;
 const STEPS_PER_EXPRESSION: usize = 8;
 const MOST_STEPS: usize = 30_000_000;
+
+/// Each with its share of the scopes, the frames and the tables.
+const SLOT_BYTES: usize = 128;
+const NODE_BYTES: usize = 64;
 
 /// Passing this many local names in a search for one is a step.
 const NAMES_PER_STEP: usize = 64;
@@ -126,7 +131,11 @@ pub(super) struct Evaluator {
     pub slots: Vec<Content>,
     /// Recursive names that have been met, and whose definitions have not been evaluated.
     pub unsolved: Vec<(Id, Slot, Place)>,
+    pub limits: Limits,
+    /// Those of the steps that went into looking for files.
+    pub include_steps: usize,
     steps: usize,
+    checked_steps: usize,
     names_passed: usize,
 }
 
@@ -146,9 +155,17 @@ impl Evaluator {
     /// `place` is the latest call, or failing that the statement.
     pub fn spend(&mut self, steps: usize, place: Place) -> Result<(), Fault> {
         self.steps += steps;
+        if self.steps >= self.checked_steps + PERIOD {
+            self.checked_steps = self.steps;
+            self.limits.check(SLOT_BYTES * self.slots.len() + NODE_BYTES * self.sorted.graph.count(), place)?;
+        }
         let allowed = MOST_STEPS.min(STEPS + STEPS_PER_EXPRESSION * self.program.size());
         if self.steps + self.names_passed / NAMES_PER_STEP <= allowed {
             return Ok(());
+        }
+        if 2 * self.include_steps > self.steps {
+            let fault = place.fault("the `include` lines up to here take millions of steps");
+            return Err(fault.help("a file is read anew each time that it is included; include fewer, or each once"));
         }
         let fault = place.fault("evaluation does not come to an end here, or takes millions of steps");
         Err(fault.help("a function or procedure that calls itself cannot be unfolded; use `let rec` on relations"))

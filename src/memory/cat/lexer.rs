@@ -3,6 +3,7 @@
 use logos::Logos;
 
 use super::header::Header;
+use crate::memory::budget::Limits;
 use crate::memory::explain::{Lexeme, stray};
 use crate::memory::files::{Fault, FileId};
 use crate::syntax::{Span, quoted};
@@ -96,10 +97,11 @@ pub(super) struct Tokens {
 }
 
 impl Tokens {
-    pub fn of(file: FileId, text: &str) -> Result<Self, Fault> {
+    pub fn of(file: FileId, text: &str, limits: &mut Limits) -> Result<Self, Fault> {
         let (mut tokens, mut lexer) = (Self::default(), Token::lexer(text));
         while let Some(token) = lexer.next() {
             let (start, end) = (lexer.span().start as u32, lexer.span().end as u32);
+            limits.add_token(tokens.lexemes.len() + tokens.comments.len(), file.at(start, end))?;
             let rest = lexer.remainder();
             let length = match token.map_err(|()| stray(file, text, start as usize))? {
                 Token::LineComment => Some(rest.find('\n').unwrap_or(rest.len())),

@@ -108,7 +108,7 @@ fn under_its_theory(
         None => Architecture::choose(&signs(files, &evaluated)),
     };
     if architecture != first {
-        files.forget_warnings();
+        files.start_again(settings.limits);
         evaluated = under_built_in(files, architecture)?;
     }
     Ok((evaluated, Theory { built_in: Some(architecture), name: architecture.name().into(), why }))

@@ -28,7 +28,7 @@ pub(super) fn ask(files: &mut Files, mut evaluated: Evaluated, herd: Herd) -> Re
         let fact = Fact::at_most(Id::EMPTY, Id::EMPTY, goal.files.cat.at(0, 0), "(no axioms)");
         evaluated.goals.push(Goal { fact, premises: 0 });
     }
-    let (evaluated, herd, budget) = (Arc::new(evaluated), Arc::new(herd), Budget::default());
+    let (evaluated, herd, budget) = (Arc::new(evaluated), Arc::new(herd), Budget::within(files.limits));
     let slicer = Slicer::new(&evaluated.graph, &budget);
     let source = |goal| ProgramSource { evaluated: evaluated.clone(), goal, herd: herd.clone() };
     (0..evaluated.goals.len()).map(|goal| question(files, source(goal), &slicer, &budget)).collect()
@@ -58,7 +58,7 @@ fn question(files: &mut Files, source: ProgramSource, slicer: &Slicer<'_>, budge
         }
     };
     let kept = 2 * lowering.terms.count() + hypotheses.len() + evaluated.definitions.len();
-    budget.spend(Budget::PER_TERM * kept, goal.place).map_err(in_goal)?;
+    budget.keep_terms(kept, goal.place).map_err(in_goal)?;
 
     let problem = Problem { terms: lowering.terms.clone(), assumed: None, hypotheses, claim };
     let doubts = source.doubts(&premises, &slice, slicer, files).into_iter();

@@ -18,6 +18,9 @@ use crate::memory::files::{Fault, FileId, Files, Place};
 use crate::memory::graph::Id;
 use crate::memory::question::Settings;
 
+/// Looking for a file takes as long as this many steps.
+const INCLUDE_STEPS: usize = 100;
+
 #[derive(Clone, Debug)]
 pub(super) enum Demand {
     Test(Test, Scope),
@@ -142,15 +145,14 @@ impl<'a> Reader<'a> {
         if let Some(&parsed) = self.parsed.get(&file) {
             return Ok(parsed);
         }
-        let text = self.files.text(file);
-        let Tokens { header, lexemes, comments, warnings, .. } = Tokens::of(file, text)?;
+        let (text, mut limits) = (self.files.text(file), self.files.limits);
+        let Tokens { header, lexemes, comments, warnings, .. } = Tokens::of(file, text, &mut limits)?;
         let lexed = Lexed { file, text, lexemes: &lexemes };
-        lexed.check_nesting()?;
         let (program, variants) = (&mut self.evaluator.program, &self.variants);
         let mut builder = Builder { program, file, text, variants, is_in_theory: self.is_in_theory };
-        let parsed = ModelParser::new().parse(&mut builder, lexemes.iter().copied());
-        let block = parsed.map_err(|error| lexed.explain(error))?;
-        self.files.set_comments(file, comments);
+        let block = lexed.parse(&limits, |tokens| ModelParser::new().parse(&mut builder, tokens))?;
+        self.files.set_lexed(file, comments, limits);
+        self.evaluator.limits = limits;
         warnings.into_iter().for_each(|warning| self.files.warn(warning));
         self.parsed.insert(file, (header, block));
         Ok((header, block))
@@ -160,7 +162,9 @@ impl<'a> Reader<'a> {
         while let Some((block, next, _)) = run.stack.last_mut() {
             if let Some((instruction, place)) = self.evaluator.program.block(*block).get(*next).cloned() {
                 *next += 1;
-                self.evaluator.spend(2, run.calls.last().copied().unwrap_or(place))?;
+                let steps = if matches!(instruction, Instruction::Include(_)) { INCLUDE_STEPS } else { 2 };
+                self.evaluator.include_steps += steps - 2;
+                self.evaluator.spend(steps, run.calls.last().copied().unwrap_or(place))?;
                 self.obey(instruction, place, run)?;
                 continue;
             }
@@ -202,8 +206,6 @@ impl<'a> Reader<'a> {
                         None => return Err(self.files.missing(string)),
                     },
                 };
-                // Looking for a file takes as long as many steps.
-                self.evaluator.spend(100, place)?;
                 self.enter(file, run)?;
             }
             Instruction::Procedure { name, is_recursive, pattern, body } => {

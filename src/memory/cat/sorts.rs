@@ -109,11 +109,13 @@ impl Sorted {
         result
     }
 
-    fn boolean(&mut self, operator: Binary, a: Id, mut b: Id, place: Place) -> Id {
+    fn boolean(&mut self, operator: Binary, a: Id, b: Id, place: Place) -> Id {
         if !self.unite(a, b) {
             let order = if self.sort(a) == Some(Sort::Set) { "a set with a relation" } else { "a relation with a set" };
             let fault = place.fault(format!("this combines {order}"));
-            b = self.graph.fault(fault.help("a set S gives the relations `[S]`, `S * _` and `_ * S`"));
+            let fault = self.graph.fault(fault.help("a set S gives the relations `[S]`, `S * _` and `_ * S`"));
+            // It gets no sort, so that its users are not blamed in its place.
+            return self.graph.binary(operator, a, fault);
         }
         let result = self.graph.binary(operator, a, b);
         self.unite(result, a);

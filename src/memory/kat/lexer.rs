@@ -2,6 +2,7 @@
 
 use logos::Logos;
 
+use crate::memory::budget::Limits;
 use crate::memory::explain::{Lexeme, stray};
 use crate::memory::files::{Fault, FileId};
 use crate::syntax::Span;
@@ -55,10 +56,11 @@ pub(in crate::memory) enum Token {
 }
 
 /// The tokens, and the comments.
-pub(super) fn tokens(file: FileId, text: &str) -> Result<(Vec<Lexeme<Token>>, Vec<Span>), Fault> {
+pub(super) fn tokens(file: FileId, text: &str, limits: &mut Limits) -> Result<(Vec<Lexeme<Token>>, Vec<Span>), Fault> {
     let (mut lexemes, mut comments, mut lexer) = (Vec::new(), Vec::new(), Token::lexer(text));
     while let Some(token) = lexer.next() {
         let start = lexer.span().start;
+        limits.add_token(lexemes.len() + comments.len(), file.at(start as u32, start as u32))?;
         match token.map_err(|()| stray(file, text, start))? {
             Token::Comment => {
                 lexer.bump(lexer.remainder().find('\n').unwrap_or(lexer.remainder().len()));

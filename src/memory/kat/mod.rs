@@ -92,7 +92,7 @@ fn questions(
     definitions: &Arc<[(Id, Arc<str>)]>,
 ) -> Result<Vec<Question>, Error> {
     let Some(first) = asserted.first() else { return Ok(Vec::new()) };
-    let budget = Budget::default();
+    let budget = Budget::within(files.limits);
     let roots: Vec<_> = asserted.iter().flat_map(Assertion::sides).collect();
     let slice = Slicer::new(graph, &budget).slice(theory, assumed, &roots, first.claim.place);
     let slice = slice.map_err(|fault| files.error(&fault))?;
@@ -108,7 +108,8 @@ fn questions(
         let hypotheses: Result<Vec<_>, _> = hypothesis.iter().map(|fact| lowering.hypothesis(fact)).collect();
         let lowered = hypotheses.and_then(|hypotheses| Ok((hypotheses, lowering.claim(fact)?)));
         let in_claim = |fault| files.error_in(fact.place, &fault);
-        budget.spend(Budget::PER_TERM * lowering.terms.count() + definitions.len(), fact.place).map_err(in_claim)?;
+        budget.keep_terms(lowering.terms.count(), fact.place).map_err(in_claim)?;
+        budget.spend(definitions.len(), fact.place).map_err(in_claim)?;
         let (hypotheses, claim) = match lowered {
             Ok(lowered) => lowered,
             Err(fault) => {

@@ -102,17 +102,17 @@ impl<'a> Reader<'a> {
     }
 
     fn parse(&mut self, file: FileId) -> Result<Vec<(Declaration, Place)>, Fault> {
-        let text = self.files.text(file);
-        let (lexemes, comments) = lexer::tokens(file, text)?;
+        let (text, mut limits) = (self.files.text(file), self.files.limits);
+        let (lexemes, comments) = lexer::tokens(file, text, &mut limits)?;
+        let mut builder = Builder { items: &mut self.items, file };
         let lexed = Lexed { file, text, lexemes: &lexemes };
-        lexed.check_nesting()?;
-        let parsed = FileParser::new().parse(&mut Builder { items: &mut self.items, file }, lexemes.iter().copied());
-        let declarations = parsed.map_err(|error| lexed.explain(error))?;
-        self.files.set_comments(file, comments);
+        let declarations = lexed.parse(&limits, |tokens| FileParser::new().parse(&mut builder, tokens))?;
+        self.files.set_lexed(file, comments, limits);
         Ok(declarations)
     }
 
     fn obey(&mut self, declaration: Declaration, place: Place) -> Result<(), Fault> {
+        self.files.limits.check(0, place)?;
         match declaration {
             Declaration::Include(_) | Declaration::Export => {}
             Declaration::Relation(name) => {
