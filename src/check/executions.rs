@@ -1,6 +1,6 @@
 //! An axiom of a memory model: a proof about all executions, or a counter-example that is a litmus test if any is.
 
-use super::decision::{Decision, Doubt, Finding};
+use super::decision::{Decision, Doubt, Finding, Route};
 use super::options::Options;
 use super::siblings::Siblings;
 use super::{find_within, outcome};
@@ -116,7 +116,13 @@ impl<'a> Inquiry<'a> {
 
     /// The general methods, anew. They get all the effort at once where no search among programs takes turns with them.
     pub fn ask(&mut self, share: f64) {
+        let is_assumed = |(_, goal)| self.problem.inclusions().any(|hypothesis| hypothesis == goal);
         let is_worth_it = match &self.finding {
+            // Most axioms of an edited model are as they were.
+            None if self.has_own_theory && self.problem.claim.inclusions().all(is_assumed) => {
+                self.finding = Some(Finding::Valid(Route::Engine));
+                false
+            }
             None => true,
             Some(Finding::Open(Doubt::Incomplete { .. })) => self.has_own_theory,
             Some(_) => false,

@@ -45,6 +45,7 @@ techniques! {
     ExactEngine "exact-engine",
     SmallModels "small-models",
     Programs "programs",
+    Excess "excess",
     FirstTest "first-test",
     KnownTests "known-tests",
     SymmetryBreaking "symmetry-breaking",

@@ -1,29 +1,47 @@
 //! The search on one size. The roots have the first numbers, and each chain has consecutive ones.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Wanted;
+use super::excess::excess;
 use super::matrices::{Matrices, Matrix, Ways, require};
 use crate::effort::{Effort, Stop, Technique};
 use crate::ground::sat::{Lit, Role};
 use crate::model::{Edge, Structure};
-use crate::term::{Inclusion, Node, Term, Terms};
+use crate::term::{Inclusion, Likeness, Node, Term, Terms};
 
 /// The work for one try at a model with fewer vertices of any kind, and for dropping parts of the last model.
 const SMALLER_WORK: u64 = 15_000_000;
 const DROPPING_WORK: u64 = 150_000_000;
+
+/// No hypothesis up to this size is deferred.
+const LARGEST_AT_ONCE: u64 = 150;
 
 pub(super) struct Attempt {
     matrices: Matrices,
     roots: usize,
     /// While it is assumed, the absent vertices are the last, and no chain is longer than the one before it.
     is_tidy: Lit,
+    ways: FxHashMap<Term, Ways>,
+    /// Larger than the hypothesis that the goal resembles, and seldom in the way. They wait until the rest has a model.
+    deferred: Vec<Demand>,
 }
 
 /// `small` lies in the union of `large`.
+#[derive(Clone)]
 struct Demand {
     small: Term,
     large: Vec<Term>,
+}
+
+/// Whether the term is the cycles of a relation, and that relation or else the term.
+fn split(term: Term, terms: &Terms) -> (bool, Term) {
+    if let Node::Loop(closure) = terms.node(term)
+        && let Node::Plus(step) = terms.node(closure)
+    {
+        return (true, step);
+    }
+    (false, term)
 }
 
 impl Attempt {
@@ -34,44 +52,61 @@ impl Attempt {
         terms: &mut Terms,
         effort: &Effort,
     ) -> Result<Self, Stop> {
-        let step = match terms.node(wanted.forbidden) {
-            Node::Loop(closure) => {
-                if let Node::Plus(step) = terms.node(closure) {
-                    Some(step)
-                } else {
-                    None
-                }
-            }
-            _ => None,
-        };
+        let (is_cycle, pairs) = split(wanted.forbidden, terms);
+        let rivals = wanted.hypotheses.iter().filter(|it| it.large == Term::ZERO).map(|it| split(it.small, terms));
+        let rivals = rivals.filter(|rival| rival.0 == is_cycle && effort.uses(Technique::Excess)).map(|rival| rival.1);
+        let rival = Likeness::to(pairs, terms).closest(rivals, terms, effort)?;
+        let novel = rival.map_or(Ok(pairs), |rival| excess(pairs, rival, terms, effort))?;
         let mut ways = FxHashMap::default();
-        require(&mut ways, step.unwrap_or(wanted.forbidden), Ways::DOWN, terms);
+        [pairs, novel]
+            .into_iter()
+            .skip(usize::from(!is_cycle))
+            .for_each(|term| require(&mut ways, term, Ways::DOWN, terms));
         [wanted.chains, wanted.roots].into_iter().for_each(|term| require(&mut ways, term, Ways::BOTH, terms));
         let demands = demands(&wanted.hypotheses, &mut ways, chained.div_ceil(3), terms, effort)?;
 
+        let largest = rival.map_or(u64::MAX, |rival| terms.size(rival).max(LARGEST_AT_ONCE).saturating_add(2));
+        let in_goal: FxHashSet<_> = terms.subterms_of([pairs, rival.unwrap_or(pairs)]).into_iter().collect();
+        let is_due = |demand: &Demand| match demand.solution(terms) {
+            Some(solution) => rival.is_none() || in_goal.contains(&solution),
+            None => terms.size(demand.small) <= largest,
+        };
+        let (demands, deferred): (Vec<_>, _) = demands.into_iter().partition(is_due);
+
         let mut matrices = Matrices::new(roots + chained, roots);
         let is_tidy = matrices.sat.variable(Role::Chosen);
-        let mut attempt = Self { matrices, roots, is_tidy };
-        let matrix = |attempt: &mut Self, term| attempt.matrices.of(term, &ways, terms, effort);
-        let (chains, set) = (matrix(&mut attempt, wanted.chains)?, matrix(&mut attempt, wanted.roots)?);
+        let mut attempt = Self { matrices, roots, is_tidy, ways, deferred };
+        let chains = attempt.matrix(wanted.chains, terms, effort)?;
+        let set = attempt.matrix(wanted.roots, terms, effort)?;
         attempt.number(&chains, &set, effort);
         // What the cheap demands fix is constant in the others.
         let (cheap, others): (Vec<_>, Vec<_>) = demands.iter().partition(|demand| demand.is_cheap(terms));
         for demands in [cheap, others] {
-            for Demand { small, large } in demands {
-                let small = matrix(&mut attempt, *small)?;
-                let large = large.iter().map(|&term| matrix(&mut attempt, term)).collect::<Result<Vec<_>, _>>()?;
-                for (cell, &holds) in small.iter().enumerate() {
-                    let clause: Vec<_> = large.iter().map(|matrix| matrix[cell]).chain([!holds]).collect();
-                    attempt.matrices.sat.add(&clause);
-                }
-            }
+            demands.into_iter().try_for_each(|demand| attempt.add(demand, terms, effort))?;
             attempt.matrices.sat.propagate();
         }
-        let pairs = matrix(&mut attempt, step.unwrap_or(wanted.forbidden))?;
-        let somewhere = if step.is_some() { attempt.on_cycle(&pairs) } else { pairs.to_vec() };
+        let mut somewhere = attempt.matrix(novel, terms, effort)?.to_vec();
+        if is_cycle {
+            let steps = attempt.matrix(pairs, terms, effort)?;
+            let on_cycle = attempt.on_cycle(&steps).into_iter().zip(somewhere);
+            somewhere = on_cycle.map(|(taken, novel)| attempt.matrices.any([[taken, novel]], Ways::DOWN)).collect();
+        }
         attempt.matrices.sat.add(&somewhere);
         Ok(attempt)
+    }
+
+    fn matrix(&mut self, term: Term, terms: &Terms, effort: &Effort) -> Result<Matrix, Stop> {
+        self.matrices.of(term, &self.ways, terms, effort)
+    }
+
+    fn add(&mut self, Demand { small, large }: &Demand, terms: &Terms, effort: &Effort) -> Result<(), Stop> {
+        let small = self.matrix(*small, terms, effort)?;
+        let large = large.iter().map(|&term| self.matrix(term, terms, effort)).collect::<Result<Vec<_>, _>>()?;
+        for (cell, &holds) in small.iter().enumerate() {
+            let clause: Vec<_> = large.iter().map(|matrix| matrix[cell]).chain([!holds]).collect();
+            self.matrices.sat.add(&clause);
+        }
+        Ok(())
     }
 
     pub fn bytes(&self) -> usize {
@@ -106,24 +141,36 @@ impl Attempt {
         }
     }
 
-    /// For each vertex, a literal that puts it on a cycle or on a path between two. That is easier than a closure.
+    /// For each pair, a literal that makes it a step on a cycle or on a path between two. That is easier than a closure.
     fn on_cycle(&mut self, step: &Matrix) -> Vec<Lit> {
         let matrices = &mut self.matrices;
         let marks: Vec<_> = (0..matrices.size).map(|_| matrices.sat.variable(Role::Chosen)).collect();
         let mut departures: Vec<_> = marks.iter().map(|&mark| vec![!mark]).collect();
         let mut arrivals = departures.clone();
+        let mut all_taken = Vec::new();
         for ((x, y), &edge) in matrices.pairs().zip(step.iter()) {
             let taken = matrices.sat.variable(Role::Chosen);
             [edge, marks[x], marks[y]].into_iter().for_each(|part| matrices.sat.add(&[!taken, part]));
             departures[x].push(taken);
             arrivals[y].push(taken);
+            all_taken.push(taken);
         }
         departures.iter().chain(&arrivals).for_each(|clause| matrices.sat.add(clause));
-        marks
+        all_taken
     }
 
-    pub fn solve(&mut self, effort: &Effort) -> Result<bool, Stop> {
-        self.matrices.sat.solve(&[self.is_tidy], effort)
+    pub fn solve(&mut self, terms: &Terms, effort: &Effort) -> Result<bool, Stop> {
+        while self.matrices.sat.solve(&[self.is_tidy], effort)? {
+            if self.deferred.is_empty() {
+                return Ok(true);
+            }
+            // One that is interrupted is added again.
+            while let Some(demand) = self.deferred.last().cloned() {
+                self.add(&demand, terms, effort)?;
+                self.deferred.pop();
+            }
+        }
+        Ok(false)
     }
 
     /// From the solver's model to one from which nothing can be dropped. Whatever contains that is excluded from now on.
@@ -180,6 +227,11 @@ impl Attempt {
 }
 
 impl Demand {
+    /// The one that it ties to its equations.
+    fn solution(&self, terms: &Terms) -> Option<Term> {
+        self.large.iter().copied().chain([self.small]).find(|&term| matches!(terms.node(term), Node::Solution(..)))
+    }
+
     /// Whether it has no middle vertices, and so takes a few clauses for each pair.
     fn is_cheap(&self, terms: &Terms) -> bool {
         terms.subterms_of(self.large.iter().copied().chain([self.small])).into_iter().all(|term| {

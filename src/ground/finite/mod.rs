@@ -5,6 +5,7 @@
 //! one of the next, so several take turns.
 
 mod attempt;
+mod excess;
 mod matrices;
 
 use std::collections::VecDeque;
@@ -74,7 +75,7 @@ impl ChainModels {
                 self.started += 1;
             }
             let attempt = &mut self.open[turn];
-            match effort.trial(share, || attempt.solve(effort))? {
+            match effort.trial(share, || attempt.solve(&self.terms, effort))? {
                 Some(true) => return attempt.take_smallest(effort).map(Some),
                 Some(false) => {
                     self.exhausted = attempt.chained();

@@ -4,26 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::congruence::{Congruence, DEEPEST, induction, side_of, within};
 use crate::effort::{Effort, Stop};
-use crate::term::{Inclusion, Node, Term, Terms};
-
-/// From this [`Likeness`] on, two terms are taken for versions of one.
-pub(super) const ALIKE: f64 = 0.4;
-
-/// The share of two terms' subterms that they have in common.
-pub(super) struct Likeness(FxHashSet<Term>);
-
-impl Likeness {
-    pub fn to(term: Term, terms: &Terms) -> Self {
-        Self(terms.subterms(term).into_iter().collect())
-    }
-
-    pub fn of(&self, other: Term, terms: &Terms, effort: &Effort) -> Result<f64, Stop> {
-        let others = terms.subterms(other);
-        effort.spend(20 * others.len())?;
-        let shared = others.iter().filter(|term| self.0.contains(term)).count();
-        Ok(shared as f64 / self.0.len().max(others.len()) as f64)
-    }
-}
+use crate::term::{Inclusion, Likeness, Node, Terms};
 
 /// The inclusions between parts that do not hold by their form.
 pub(super) fn below(
@@ -56,15 +37,10 @@ pub(super) fn below(
             }
             (_, Node::Plus(s) | Node::Star(s)) => vec![within(small, s)],
             (_, Node::Union(..) | Node::Solution(..)) => {
-                let (own, mut best) = (Likeness::to(small, terms), (ALIKE, None));
                 let side = side_of(large, terms, effort)?;
-                for summand in terms.summands(side).into_iter().filter(|summand| !beside.contains(summand)) {
-                    let likeness = own.of(summand, terms, effort)?;
-                    if likeness >= best.0 {
-                        best = (likeness, Some(within(small, summand)));
-                    }
-                }
-                best.1.into_iter().collect()
+                let rivals = terms.summands(side).into_iter().filter(|summand| !beside.contains(summand));
+                let closest = Likeness::to(small, terms).closest(rivals, terms, effort)?;
+                closest.into_iter().map(|summand| within(small, summand)).collect()
             }
             (Node::Compose(t, u), Node::Compose(s, v)) | (Node::Meet(t, u), Node::Meet(s, v)) => {
                 vec![within(t, s), within(u, v)]

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use self::congruence::Congruence;
 use crate::effort::{Effort, Stop};
-use crate::term::{Inclusion, Term, Terms};
+use crate::term::{Inclusion, Likeness, Term, Terms};
 
 /// A larger hypothesis is one that the goal may resemble, and no help with a lemma.
 const LARGEST_FOR_LEMMAS: u64 = 150;
@@ -98,7 +98,7 @@ impl Sweeper {
                 continue;
             }
             let Self { terms, hypotheses, congruence, .. } = self;
-            let own = differences::Likeness::to(goal.small, terms);
+            let own = Likeness::to(goal.small, terms);
             let mut best = (own.of(goal.large, terms, effort)?, vec![goal]);
             for &hypothesis in hypotheses.iter() {
                 let likeness = own.of(hypothesis.small, terms, effort)?;
@@ -106,7 +106,7 @@ impl Sweeper {
                     best = (likeness, around(goal, hypothesis).into());
                 }
             }
-            for claim in best.1.into_iter().filter(|_| best.0 >= differences::ALIKE) {
+            for claim in best.1.into_iter().filter(|_| best.0 >= Likeness::ALIKE) {
                 wanted.extend(differences::below(claim, congruence, terms, effort)?);
             }
         }
