@@ -151,6 +151,8 @@ impl Reader<'_> {
         if rest != Id::EMPTY {
             let extended = among(graph, if has_all_writes { rest } else { base }, compared);
             run.demand(Demand::Empty(graph.binary(Binary::Minus, extended, co)), place);
+            let direct = graph.binary(Binary::Meet, rest, compared);
+            run.add_corollary(graph.binary(Binary::Minus, direct, co), place);
         }
         let chosen = if events == ordered { co } else { graph.between(events, co, events) };
         Ok(evaluator.sorted.require((chosen, place), Sort::Relation))

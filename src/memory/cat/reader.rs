@@ -36,6 +36,8 @@ pub(super) struct Axiom {
     pub call: Option<Place>,
     /// Whether it stands in the part of a theory that describes programs.
     pub is_of_programs: bool,
+    /// Whether another axiom implies it. It helps the provers as a premise, and is no goal.
+    pub is_corollary: bool,
 }
 
 impl Axiom {
@@ -98,7 +100,12 @@ impl Run {
 
     pub fn demand(&mut self, demand: Demand, place: Place) {
         let (call, is_of_programs) = (self.calls.first().copied(), self.open_programs > 0);
-        self.model.axioms.push(Axiom { demand, place, call, is_of_programs });
+        self.model.axioms.push(Axiom { demand, place, call, is_of_programs, is_corollary: false });
+    }
+
+    pub fn add_corollary(&mut self, empty: Id, place: Place) {
+        self.demand(Demand::Empty(empty), place);
+        self.model.axioms.last_mut().into_iter().for_each(|axiom| axiom.is_corollary = true);
     }
 }
 

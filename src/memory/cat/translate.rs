@@ -134,7 +134,7 @@ pub(super) fn evaluate(
         let (number, mut model) = reader.model(files)?;
         let mut axioms = std::mem::take(&mut model.axioms);
         if inputs.goal.is_some() {
-            axioms.retain(|axiom| !axiom.is_assertion());
+            axioms.retain(|axiom| !axiom.is_assertion() && (models.is_empty() || !axiom.is_corollary));
             reader.warn_if_free(&axioms, files.cat);
         } else {
             axioms.truncate(axioms.iter().rposition(Axiom::is_assertion).map_or(0, |last| last + 1));
@@ -217,7 +217,13 @@ pub(super) fn evaluate(
 
 fn facts_of_choice(choice: &Choice) -> impl Iterator<Item = Pending> {
     choice.facts.iter().map(|(empty, text)| {
-        let axiom = Axiom { demand: Demand::Empty(*empty), place: choice.place, call: None, is_of_programs: false };
+        let axiom = Axiom {
+            demand: Demand::Empty(*empty),
+            place: choice.place,
+            call: None,
+            is_of_programs: false,
+            is_corollary: false,
+        };
         Pending { axiom, subject: *empty, text: text.to_string() }
     })
 }

@@ -69,7 +69,7 @@ impl<'a> Thread<'a> {
         }
         let has = |set| program.is(set, first) || program.is(set, last);
         let access = Access {
-            address: self.address(first),
+            address: self.address(first, !program.sources("data", last).is_empty()),
             acquires: has("A") || has("Acq") || has("AcqRel"),
             acquires_weakly: has("Q"),
             releases: has("L") || has("Rel") || has("AcqRel"),
@@ -131,10 +131,10 @@ impl<'a> Thread<'a> {
         }
     }
 
-    /// The operand for the event's location.
-    fn address(&mut self, event: Vertex) -> String {
+    /// The operand for the event's location. On x86, herd sees a data dependency only if the address is in a register.
+    fn address(&mut self, event: Vertex, has_data: bool) -> String {
         let (location, is_dependent) = (self.program.location(event), !self.program.sources("addr", event).is_empty());
-        if self.machine.is_intel() && !is_dependent {
+        if self.machine.is_intel() && !is_dependent && !has_data {
             return location.to_owned();
         }
         let base = self.addresses.get(location).copied().unwrap_or_else(|| self.fresh());

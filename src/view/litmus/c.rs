@@ -62,7 +62,9 @@ impl Writer<'_> {
             |&initial: &Vertex| instructions.iter().any(|it| program.location(it.first) == program.location(initial));
         let parameters: Vec<_> = program.initial().into_iter().filter(is_used).map(|it| self.parameter(it)).collect();
         writeln!(out, "\nP{number}({})\n{{", parameters.join(", "))?;
-        (0..self.results.len()).try_for_each(|index| writeln!(out, "\tint r{index} = -1;"))?;
+        // herd takes no empty body.
+        (0..self.results.len().max(usize::from(instructions.is_empty())))
+            .try_for_each(|index| writeln!(out, "\tint r{index} = -1;"))?;
         // Each run of instructions that depend on the same reads stands in branches of its own.
         let guards = |instruction: &Instruction| program.sources("ctrl", instruction.first);
         for run in instructions.chunk_by(|one, next| guards(one) == guards(next)) {
