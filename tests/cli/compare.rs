@@ -32,11 +32,7 @@ fn a_comparison_ends_with_its_conclusion_and_succeeds_only_for_equivalence() {
     concludes("m/strong.cat other/strong.cat", 1, "m/strong.cat is strictly stronger than other/strong.cat");
     concludes("--implies m/strong.cat m/weak.cat", 0, "strong.cat implies weak.cat");
     concludes("--implies m/weak.cat m/strong.cat", 1, "weak.cat does not imply strong.cat");
-    concludes(
-        "--implies m/weak.cat m/strong.cat --max-memory 1",
-        3,
-        "it is unknown whether weak.cat implies strong.cat",
-    );
+    concludes("--implies m/weak.cat m/strong.cat --effort 0", 3, "it is unknown whether weak.cat implies strong.cat");
 }
 
 #[test]
@@ -66,7 +62,7 @@ fn in_json_every_line_is_a_verdict_and_the_conclusion_is_on_stderr() {
     assert_eq!(both.column("verdict"), ["valid", "valid", "invalid"]);
     assert_eq!(both.column("premise"), ["m/strong.cat", "m/strong.cat", "m/weak.cat"]);
     assert!(both.json()[2]["counter_model"]["edges"].is_array());
-    assert_eq!(both.stderr, "strong.cat is strictly stronger than weak.cat\n");
+    assert_eq!(both.stderr.lines().skip(1).collect::<Vec<_>>(), ["strong.cat is strictly stronger than weak.cat"]);
     let quiet = run("compare --quiet m/strong.cat m/weak.cat");
     assert_eq!((quiet.status, &*quiet.stdout, &*quiet.stderr), (1, "", ""));
 }
@@ -105,7 +101,11 @@ fn the_printed_theory_can_be_changed_and_put_back() {
 
 #[test]
 fn undefined_names_are_listed_once() {
-    assert_eq!(run("compare odd.cat other/strong.cat").stderr, "note: read as arbitrary sets or relations: mystery\n");
+    assert_eq!(
+        run("compare odd.cat other/strong.cat").stderr,
+        "note: theory textbook: no model chooses co or has a .bell file, as models for herd do\n\
+         note: read as arbitrary sets or relations: mystery\n"
+    );
 }
 
 #[test]

@@ -30,8 +30,8 @@ fn precedence() {
             ["a \\ b \\ c", "(a \\ b) \\ c", "a \\ (b \\ c)"],
             ["a & b+", "a & (b+)", "(a & b)+"],
             ["a & A * B", "[A]; a; [B]", "[B]; a; [A]"],
-            ["~A * B", "(~A) * B", "~(A * B)"],
-            ["~a?", "(~a)?", "~(a?)"],
+            ["~A * B", "~(A * B)", "(~A) * B"],
+            ["~a?", "~(a?)", "(~a)?"],
             ["a; b^-1", "a; (b^-1)", "(a; b)^-1"],
             ["f a ^ -1", "c^-1; a^-1", "a^-1; c"],
             ["a+^-1", "(a^-1)^+", "a^*"],
@@ -70,7 +70,8 @@ fn a_name_means_the_definition_before_it() {
             ["(let x = b in x); x", "b; c", "b; b"],
             ["let (u, v) = (a, b) in v; u", "b; a", "a; b"],
             ["twice (fun x -> x; b) a", "a; b; b", "c; b; b"],
-            ["try a with b", "a", "b"],
+            ["try a with 0", "a", "0"],
+            ["try a with b", "b", "a"],
         ],
     );
 }
@@ -192,7 +193,7 @@ fn a_mistyped_keyword_is_not_lost_in_silence() {
 fn undefined_names_are_listed_once() {
     let run = check("m.cat", "assert empty [Acq & DMB.SY & IW]; pol \\ pol\nassert empty pol \\ pol");
     let notes: Vec<_> = run.stderr.lines().filter(|line| line.starts_with("note")).collect();
-    assert_eq!(notes, ["note: read as arbitrary sets or relations: Acq, pol"]);
+    assert_eq!(notes[1..], ["note: read as arbitrary sets or relations: Acq, pol"]);
 }
 
 #[test]
@@ -244,6 +245,7 @@ fn errors_have_their_place() {
         ("assert empty DMB.ST & W * W", "1:14", "combines a set with a relation"),
         ("assert empty [po]", "1:15", "a set is needed here"),
         ("let r = po & W\nassert empty r", "1:9", "combines a relation with a set"),
+        ("let order = mfence | rfe\nassert acyclic order", "1:13", "combines a set with a relation"),
         ("assert empty [x]; x", "1:19", "a relation is needed here"),
         ("assert empty po* rf", "1:14", "a set is needed here"),
         ("assert empty po rf", "1:14", "a sequence needs `;`"),

@@ -88,3 +88,21 @@ fn the_printed_theory_can_replace_the_built_in_one() {
     folder.write("mine.cat", folder.run("theory").stdout.replace("empty rmw & (po; po)", ""));
     folder.decides("m.cat", "--theory mine.cat");
 }
+
+#[test]
+fn eval_takes_the_axioms_of_a_model_under_the_theory_of_the_answer() {
+    let folder = Folder::with(&[("free.cat", "empty 0"), ("m.cat", "empty rmw & (fre; coe)\nacyclic po")]);
+    let answers = folder.run("compare --implies --json --arch x86 free.cat m.cat").stdout;
+    folder.write("execution.json", answers.lines().next().unwrap());
+    let run = folder.run("eval execution.json m.cat");
+    assert!(run.stdout.starts_with("m.cat:1: fails\n") && run.stdout.ends_with("m.cat:2: holds\n"), "{}", run.stdout);
+    assert_eq!((run.status, &*run.stderr), (1, ""));
+    assert!(folder.run_with(&["eval", "execution.json", "acyclic(fr)"]).stderr.contains("give `eval` the .cat file"));
+}
+
+#[test]
+fn a_caption_names_who_allows_and_who_forbids() {
+    let folder = Folder::with(&[]);
+    folder.run("compare --implies tso.cat sc.cat --draw p.svg");
+    assert!(folder.read("p-1.svg").contains("Allowed by tso.cat, forbidden by sc.cat"));
+}

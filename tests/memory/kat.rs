@@ -100,7 +100,10 @@ fn the_names_of_an_included_file_have_its_prefix() {
 #[test]
 fn an_assertion_may_use_an_undeclared_name() {
     let run = check("m.kat", "assert typo <= typo+");
-    assert_eq!((run.status, &*run.stderr), (0, "note: read as arbitrary sets or relations: typo\n"));
+    assert_eq!(
+        (run.status, &*run.stderr),
+        (0, "note: theory kater.kat: the file is Kater's\nnote: read as arbitrary sets or relations: typo\n")
+    );
 }
 
 #[test]

@@ -17,7 +17,7 @@ fn what_does_not_end_is_an_error_at_its_place() {
 fn includes_that_double_are_stopped() {
     let folder = Folder::with(&[("40.cat", "")]);
     (0..40).for_each(|n| folder.write(&format!("{n}.cat"), format!("include \"{}.cat\"\n", n + 1).repeat(2)));
-    folder.run("check 0.cat").refused("", "millions of steps");
+    folder.run("check 0.cat").refused("", "the `include` lines up to here take millions of steps");
 }
 
 #[test]
@@ -62,4 +62,31 @@ fn encodings_and_line_ends() {
         folder.write(name, b"let\0r");
         folder.run(&format!("check {name}")).refused(name, "this is not text");
     }
+}
+
+#[test]
+fn reading_keeps_the_limits() {
+    let union = "po|".repeat(100_000);
+    for (name, text) in [("m.cat", format!("assert empty {union}po")), ("m.kat", format!("assert {union}po <= po"))] {
+        let folder = Folder::with(&[(name, &text)]);
+        for (limit, cause) in [("--max-memory 5M", "memory"), ("--timeout 0.000001", "time")] {
+            let run = folder.run(&format!("check --json {name} {limit}"));
+            assert_eq!((run.column("cause"), run.status), (vec![cause.into()], 3));
+            assert!(run.stdout.contains("while the model was being read"), "{}", run.stdout);
+        }
+    }
+}
+
+#[test]
+fn a_model_may_come_through_a_pipe() {
+    let run = Folder::with(&[]).0.run(&["compare", "--implies", "sc.cat", "/dev/stdin"], "acyclic po | rf");
+    assert!(cfg!(not(unix)) || run.stdout.ends_with("sc.cat implies stdin\n"), "{}", run.stderr);
+}
+
+#[test]
+fn an_unknown_speaks_of_executions_and_of_the_next_effort() {
+    let dense = "irreflexive r\nempty (r; r) \\ r\nassert empty r \\ (r \\ (r; r))+";
+    let run = Folder::with(&[("m.cat", dense)]).run("check m.cat --effort 0.01");
+    assert!(run.stdout.contains("events that breaks the axiom\n  try --effort 1, or"), "{}", run.stdout);
+    assert!(!run.stdout.contains("vertices") && !run.stdout.contains("hypothesis"), "{}", run.stdout);
 }

@@ -1,11 +1,14 @@
 //! Memory models in `.cat` and `.kat` files, through the command line.
 
 mod cat;
+mod edits;
 mod executions;
+mod herd7;
 mod kat;
 mod limits;
 #[path = "../support/run.rs"]
 mod run;
+mod theories;
 
 use std::fs;
 use std::ops::Deref;

@@ -128,9 +128,9 @@ impl Attempt {
             (0..=x).for_each(|y| sat.add(&[!before(x, y)]));
             for y in x + 1..size {
                 sat.add(&[!is_tidy, !present[y], present[x]]);
-                for middle in x + 1..y {
-                    sat.add(&[!before(x, y), !present[middle], before(x, middle)]);
-                    sat.add(&[!before(x, y), !present[middle], before(middle, y)]);
+                for (middle, &is_present) in (x + 1..).zip(&present[x + 1..y]) {
+                    sat.add(&[!before(x, y), !is_present, before(x, middle)]);
+                    sat.add(&[!before(x, y), !is_present, before(middle, y)]);
                 }
                 // If a chain starts at x and reaches y, the one before it is at least as long.
                 if x > self.roots {

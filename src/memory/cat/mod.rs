@@ -31,9 +31,9 @@ lalrpop_util::lalrpop_mod!(
 pub(crate) use questions::ProgramSource;
 pub(super) use translate::{Inputs, ModelFiles};
 
-use self::translate::{Evaluated, Outline};
+use self::translate::{ClausePlaces, Evaluated, Outline};
 use super::architecture::{Architecture, Signs};
-use super::files::{FileId, Files, Place};
+use super::files::{FileId, Files};
 use super::graph::{Id, Op};
 use super::question::{Assumed, Settings, Translation};
 use crate::statement::Error;
@@ -49,7 +49,7 @@ pub(super) fn with_clauses(
     files: &mut Files,
     inputs: &Inputs,
     settings: &Settings,
-) -> Result<(Translation, Option<Architecture>, Vec<(Place, bool)>), Error> {
+) -> Result<(Translation, Option<Architecture>, ClausePlaces), Error> {
     let (mut evaluated, theory) = under_its_theory(files, inputs, settings, true)?;
     let (architecture, clauses) = (theory.built_in, std::mem::take(&mut evaluated.clauses));
     Ok((into_questions(files, evaluated, theory, settings)?, architecture, clauses))

@@ -38,6 +38,9 @@ pub(in crate::memory) struct ModelFiles {
     pub without: Option<Place>,
 }
 
+/// Each with whether it is in scope.
+pub(in crate::memory) type ClausePlaces = Vec<(Place, bool)>;
+
 pub(super) struct Goal {
     pub fact: Fact,
     /// How many of the premises it may use.
@@ -73,8 +76,8 @@ pub(super) struct Evaluated {
     pub arbitrary: Vec<Id>,
     /// Without the theory's name.
     pub assumed: Assumed,
-    /// Those of the goal, if they were asked for. Each with whether it is in scope.
-    pub clauses: Vec<(Place, bool)>,
+    /// Those of the goal, if they were asked for.
+    pub clauses: ClausePlaces,
     pub names: TheoryNames,
     /// The one that the header of the theory names.
     pub architecture: Option<Architecture>,
@@ -105,6 +108,12 @@ struct Pending {
     text: String,
 }
 
+struct Theory {
+    architecture: Option<Architecture>,
+    for_names: Vec<ForNames>,
+    axioms: Vec<Pending>,
+}
+
 pub(super) fn evaluate(
     files: &mut Files,
     theory: FileId,
@@ -116,7 +125,8 @@ pub(super) fn evaluate(
     let mut reader = Reader::new(files, evaluator, settings);
     let subjects: Vec<_> = [inputs.model].into_iter().chain(inputs.goal).collect();
     let headers = subjects.iter().map(|model| Ok(reader.parse(model.cat)?.0)).collect::<Result<Vec<_>, Fault>>()?;
-    let (architecture, for_names, mut theory) = reader.theory(theory, scope, headers.iter().any(|it| it.is_catdep))?;
+    let Theory { architecture, for_names, axioms: mut theory } =
+        reader.theory(theory, scope, headers.iter().any(|it| it.is_catdep))?;
     let names = reader.theory_names()?;
 
     let (mut premises, mut choices, mut unread_choices) = (Vec::new(), Vec::new(), Vec::new());
@@ -230,12 +240,7 @@ fn facts_of_choice(choice: &Choice) -> impl Iterator<Item = Pending> {
 
 impl Reader<'_> {
     /// Reads the theory and the prelude.
-    fn theory(
-        &mut self,
-        file: FileId,
-        scope: Scope,
-        is_catdep: bool,
-    ) -> Result<(Option<Architecture>, Vec<ForNames>, Vec<Pending>), Fault> {
+    fn theory(&mut self, file: FileId, scope: Scope, is_catdep: bool) -> Result<Theory, Fault> {
         let (mut run, variants) = (Run::new(scope, Level::Top), self.variants.len());
         self.is_in_theory = true;
         self.variants.extend(is_catdep.then(|| "catdep".into()));
@@ -263,7 +268,7 @@ impl Reader<'_> {
             architecture.map(|it| if it == Architecture::C11 && has_locks { Architecture::Linux } else { it });
         let prelude = self.files.add_built_in(PRELUDE);
         self.read(prelude, &mut run)?;
-        Ok((architecture, for_names, axioms))
+        Ok(Theory { architecture, for_names, axioms })
     }
 
     fn theory_names(&mut self) -> Result<TheoryNames, Fault> {

@@ -1,0 +1,78 @@
+//! What a small change to a model does: `compare` on two versions, and `audit`.
+
+use std::fs;
+
+use super::Folder;
+
+const MODEL: &str = "X86 include \"cos.cat\"
+let kept = [W]; po; [W] | [R]; po; [M] | [R]; po-loc; [W] | [NExp]; po
+acyclic kept | rfe | coe as order
+";
+
+#[test]
+fn audit_tells_the_needed_clauses_from_the_others() {
+    let folder = Folder::with(&[("m.cat", MODEL)]);
+    let run = folder.run("audit --json --certify m.cat --litmus suite");
+    let answers: Vec<_> = run.json().iter().map(|it| format!("{} {}", it["claim"], it["answer"])).collect();
+    let expected = [
+        ("[W]; po; [W]", "needed"),
+        ("[R]; po; [M]", "needed"),
+        ("[R]; po-loc; [W]", "redundant"),
+        ("[NExp]; po", "out of scope"),
+        ("acyclic kept | rfe | coe as order", "needed"),
+        ("kept", "needed"),
+        ("rfe", "needed"),
+        ("coe", "needed"),
+    ];
+    assert_eq!(answers, expected.map(|(clause, answer)| format!("{clause:?} {answer:?}")));
+    assert!(run.stderr.contains("8 clauses: 6 needed, 1 redundant, 1 out of scope, 0 unknown"), "{}", run.stderr);
+    assert_eq!((&run.json()[2]["certified"], run.status), (&true.into(), 0));
+
+    let mut files: Vec<_> = run.column("litmus_file").iter().filter_map(|it| Some(it.as_str()?.to_owned())).collect();
+    files.sort();
+    files.dedup();
+    assert_eq!(fs::read_dir(folder.path().join("suite")).unwrap().count(), files.len());
+    assert!(files.iter().all(|file| folder.read(file).starts_with("X86 ")) && files.len() < 6);
+}
+
+#[test]
+fn known_tests_and_threads_change_no_answer_of_an_audit() {
+    let fences = ["r.r", "r.w", "r.rw", "w.r", "w.w", "w.rw", "rw.r", "rw.w", "rw.rw", "tso", "i"];
+    let union = fences.map(|fence| format!("fencerel(Fence.{fence})")).join(" | ");
+    let folder =
+        Folder::with(&[("m.cat", &format!("RISCV include \"cos.cat\"\nlet f = {union}\nacyclic f | rf | fr"))]);
+    let [one, many, plain] =
+        ["-j 1", "-j 3", "--disable known-tests"].map(|option| folder.run(&format!("audit --json m.cat {option}")));
+    assert_eq!(one.stdout, many.stdout);
+    assert_eq!([one.column("answer"), plain.column("answer")], [["needed"; 15]; 2]);
+}
+
+#[test]
+fn one_test_against_a_model_spares_the_work_on_its_other_axioms() {
+    let long = "(rfe; [R]; po; [W]; coe; [W]; po; [R]; fre) \\ loc; po; rfe; po; [F]; po; rfe; po";
+    let goal = format!("RISCV include \"cos.cat\"\nirreflexive {long}\nempty rfe");
+    let folder = Folder::with(&[("p.cat", "RISCV include \"cos.cat\"\nacyclic po | rf"), ("g.cat", &goal)]);
+    let [one, many, plain] = ["-j 1", "-j 2", "--disable first-test"]
+        .map(|option| folder.run(&format!("compare --implies --json --effort 0.05 p.cat g.cat {option}")));
+    assert_eq!(one.stdout, many.stdout);
+    assert_eq!((one.status, plain.status, &one.json()[1]), (1, 1, &plain.json()[1]));
+    assert!(one.stdout.contains("another axiom has a litmus test") && !plain.stdout.contains("another axiom"));
+}
+
+#[test]
+fn a_change_deep_inside_is_proved_from_what_the_models_share() {
+    let model = |base: &str| {
+        format!(
+            "let base = {base}
+             let rec order = base | (order; link; order) & loc | order^-1 & po
+             let outer = ((order; order) \\ id | rfe)+; (order & ext)
+             irreflexive (outer; outer) & (order; fr)"
+        )
+    };
+    let folder = Folder::with(&[("old.cat", &model("po-loc | rf")), ("new.cat", &model("po-loc | rf | rfi & po"))]);
+    let run = folder.run("compare --json --stats --certify old.cat new.cat");
+    assert_eq!((run.column("certified"), run.status), (vec![true.into(); 2], 0));
+    assert!(run.json().iter().all(|answer| answer["stats"]["swept_steps"].as_u64() > Some(0)));
+    let plain = folder.run("compare --json --effort 0.02 --disable sweeping old.cat new.cat");
+    assert!(!plain.column("verdict").contains(&"invalid".into()));
+}
