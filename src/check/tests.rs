@@ -65,14 +65,25 @@ fn showcase(technique: Technique) -> (&'static str, String) {
             ("symmetry_clauses", "transitive(a), irreflexive(a), x <= a + b |- a^4 HOLE <= b".into())
         }
         Technique::ClosedForms => ("closed_forms", "let rec t = a + t t\nt + HOLE <= a^+".into()),
+        Technique::Sweeping => ("swept_steps", "(a - b)* + HOLE <= ((a + c) - (b & d))*".into()),
         other => panic!("{other:?} needs a claim that uses it"),
     }
 }
 
 #[test]
 fn every_technique_is_used_and_changes_no_verdict() {
-    // The generic engine's techniques are tested beside it, and so are those of the evaluator and the automata.
-    let elsewhere = ["afa-", "repetitions", "letter-classes", "known-successors", "bulk-evaluation"];
+    // The generic engine's techniques are tested beside it, and so are those of the evaluator, the automata and memory models.
+    let elsewhere = [
+        "afa-",
+        "repetitions",
+        "letter-classes",
+        "known-successors",
+        "bulk-evaluation",
+        "programs",
+        "excess",
+        "first-test",
+        "known-tests",
+    ];
     let is_here = |technique: &&Technique| {
         !elsewhere.iter().any(|name| technique.name().starts_with(name)) && !METHODS.contains(technique)
     };
@@ -154,7 +165,9 @@ fn each_incomplete_method_settles_a_claim_that_the_others_leave_open() {
         ("a <= b + c, acyclic(b + c) |- acyclic(a)", "valid"),
     ];
     let without = |methods: &[Technique]| {
-        methods.iter().fold(Options::default().effort(0.02), |options, &method| options.disable(method))
+        methods.iter().fold(Options::default().effort(0.02).disable(Technique::Sweeping), |options, &method| {
+            options.disable(method)
+        })
     };
     for (place, (claim, expected)) in claims.into_iter().enumerate() {
         // Invariants and inductions leave their cases to the tableau.

@@ -337,3 +337,10 @@ fn no_control_character_of_a_file_name_reaches_the_terminal() {
         assert!(shown.contains('\u{FFFD}') && !shown.contains(['\x1b', '\x07', '\r']), "{shown:?}");
     }
 }
+
+#[test]
+fn a_limit_says_how_far_the_search_got() {
+    let dense = "transitive(r), irreflexive(r) |- r <= (r - r r)^+";
+    let run = Folder::with(&[]).run(&["check", "--max-memory", "1M", dense], "");
+    assert!(run.stdout.contains("until then, it found no proof and no counter-model with up to"), "{}", run.stdout);
+}

@@ -36,7 +36,7 @@ fn audit_tells_the_needed_clauses_from_the_others() {
 }
 
 #[test]
-fn known_tests_and_threads_change_no_answer_of_an_audit() {
+fn optimisations_and_threads_change_no_answer_of_an_audit() {
     let fences = ["r.r", "r.w", "r.rw", "w.r", "w.w", "w.rw", "rw.r", "rw.w", "rw.rw", "tso", "i"];
     let union = fences.map(|fence| format!("fencerel(Fence.{fence})")).join(" | ");
     let folder =
@@ -44,7 +44,8 @@ fn known_tests_and_threads_change_no_answer_of_an_audit() {
     let [one, many, plain] =
         ["-j 1", "-j 3", "--disable known-tests"].map(|option| folder.run(&format!("audit --json m.cat {option}")));
     assert_eq!(one.stdout, many.stdout);
-    assert_eq!([one.column("answer"), plain.column("answer")], [["needed"; 15]; 2]);
+    let whole = folder.run("audit --json m.cat --disable excess");
+    assert_eq!([one, plain, whole].map(|run| run.column("answer")), [["needed"; 15]; 3]);
 }
 
 #[test]
