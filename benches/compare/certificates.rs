@@ -28,9 +28,10 @@ pub fn run(bench: &Bench) -> Result<()> {
         row(bench, name, &questions, |it, options| it.process(bench, &[theory, options].concat(), RIGHT_OR_UNKNOWN))?;
     }
     let valid = families::ALL.iter().chain(&families::CHAINS).chain(&families::MEETS).filter(|family| family.is_valid);
-    let claims = valid.map(|it| bench.file(&format!("{}.lka", it.name), labelled(&(it.claim)(it.sizes[0]), true)));
+    let claims =
+        valid.map(|it| bench.file(&format!("{}.lka", it.name), labelled(&(it.claim)(it.sizes[2].div_ceil(10)), true)));
     let files = claims.collect::<Result<Vec<_>>>()?;
-    row(bench, "families, small", &files, |file, options| {
+    row(bench, "families, at a tenth", &files, |file, options| {
         bench.check(&[options, &[file]].concat()).expecting(RIGHT_OR_UNKNOWN)
     })?;
     checking(bench)

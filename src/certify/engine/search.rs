@@ -39,6 +39,8 @@ pub(super) struct Case {
     truths: Vec<Fact>,
     remainder: Option<Facts>,
     pub target: Option<usize>,
+    /// How many states of the station need a fact that it lacks. Needs only grow, so these are not tried again.
+    passed: usize,
     /// How many of the target's needed facts it has derived.
     derived: usize,
     /// What it takes for granted of the valuation.
@@ -215,16 +217,23 @@ impl Engine<'_, '_> {
         if target.is_some_and(|target| includes(&facts, &target.needed[case.derived..])) {
             return Ok(true);
         }
-        *case = Case { truths: std::mem::take(&mut case.truths), remainder: Some(facts.clone()), ..Case::default() };
+        *case = Case {
+            truths: std::mem::take(&mut case.truths),
+            remainder: Some(facts.clone()),
+            passed: case.passed,
+            ..Case::default()
+        };
         self.steps[visit.step].is_covered = false;
         let (station, is_still) =
             (self.smaller.links[self.steps[visit.step].link].to, visit.layout.target[1] == ANCHOR);
         let known = &self.smaller.stations[station].states;
-        self.certifier.effort.spend(50 + 20 * known.len())?;
         let covers =
             |&state: &usize| self.states[state].is_still == is_still && includes(&facts, &self.states[state].needed);
-        let target = match known.iter().copied().find(covers) {
-            Some(state) => state,
+        let passed = known[case.passed..].iter().take_while(|state| !covers(state)).count();
+        self.certifier.effort.spend(50 + 50 * passed)?;
+        case.passed += passed;
+        let target = match known.get(case.passed) {
+            Some(&state) => state,
             // The first state of a station is there to be refuted, and the sooner the better.
             None if known.is_empty() || std::mem::take(&mut visit.may_add_state) => {
                 self.add_state(station, is_still, facts)?
