@@ -237,7 +237,9 @@ impl Replay<'_, '_> {
         let (own, mut means) = (self.rel(shape).pred, self.about(self.operands(shape).into_iter().chain([shape])));
         match self.shapes[shape].op {
             derivation::Op::Solution(solution) => {
-                let Node::Solution(system, index) = self.certifier.terms.node(solution) else { unreachable!() };
+                let Node::Solution(system, index) = self.certifier.terms.node(solution) else {
+                    unreachable!("it is a solution")
+                };
                 let solutions = self.certifier.terms.least_solution(&self.certifier.terms.equations(system));
                 let first = self.certifier.block_of(system);
                 let (side, instance) = self.certifier.instantiated(system, &solutions)[index as usize];

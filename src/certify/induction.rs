@@ -4,7 +4,7 @@ use super::Certifier;
 use super::laws::{Given, Law};
 use super::relations::{Op, Rel};
 use super::rewriting::Equal;
-use super::script::Clause;
+use super::script::{Clause, Pred};
 use super::tableau::Means;
 use crate::effort::Stop;
 use crate::term::{Inclusion, Node, Term};
@@ -77,7 +77,7 @@ impl Certifier<'_> {
     fn within_values(&mut self, system: Term, values: &[Term], mut clauses: Vec<Clause>) -> Vec<Clause> {
         let (values, first): (Vec<_>, _) =
             (values.iter().map(|&value| self.rel(value)).collect(), self.block_of(system));
-        clauses.extend((first.0..).take(values.len()).map(|unknown| Clause::Rule(super::Pred(unknown), 0)));
+        clauses.extend((first.0..).take(values.len()).map(|unknown| Clause::Rule(Pred(unknown), 0)));
         self.least(first, &values, clauses)
     }
 

@@ -107,40 +107,37 @@ impl Replay<'_, '_> {
     /// What links an abstract term to [`Abstraction::meaning`] of it.
     fn meaning(&mut self, term: Term) -> Result<Vec<Equal>, Stop> {
         let (own, node) = (self.certifier.rel(term), self.certifier.terms.node(term));
-        let mirror = self.certifier.terms.converse(term);
-        let equal = match (self.abstraction.meanings.get(&term), self.abstraction.meanings.get(&mirror), node) {
-            (Some(&meaning), ..) if self.certifier.rel(meaning) == own => Equal::same(own),
-            (Some(&meaning), ..) => self.image(meaning)?.reversed(),
+        Ok(vec![match (self.abstraction.meanings.get(&term), node) {
+            (Some(&meaning), _) if self.certifier.rel(meaning) == own => Equal::same(own),
+            (Some(&meaning), _) => self.image(meaning)?.reversed(),
             // These are two letters.
-            (_, _, Node::Compose(t, s)) => return Ok([self.meaning(t)?, self.meaning(s)?].concat()),
-            (_, Some(&meaning), _) => {
-                let (turned, back) = (self.certifier.converse(mirror)?.1, self.certifier.converse(meaning)?.1);
-                let inner = self.meaning(mirror)?[0];
-                self.certifier.chain(&[turned.reversed(), inner.flipped_if(true), back])
-            }
-            _ => Equal::same(own),
-        };
-        Ok(vec![equal])
+            (None, Node::Compose(t, s)) => return Ok([self.meaning(t)?, self.meaning(s)?].concat()),
+            (None, _) => self.turned_meaning(term)?.unwrap_or(Equal::same(own)),
+        }])
+    }
+
+    /// That it equals the converse of the meaning of its converse, if that has one.
+    fn turned_meaning(&mut self, term: Term) -> Result<Option<Equal>, Stop> {
+        let mirror = self.certifier.terms.converse(term);
+        let Some(&meaning) = self.abstraction.meanings.get(&mirror) else { return Ok(None) };
+        let (turned, back) = (self.certifier.converse(mirror)?.1, self.certifier.converse(meaning)?.1);
+        let inner = self.meaning(mirror)?[0];
+        Ok(Some(self.certifier.chain(&[turned.reversed(), inner.flipped_if(true), back])))
     }
 
     /// What links the meaning of a letter to the abstract terms whose intersection it is.
     fn definition(&mut self, letter: Term) -> Result<Vec<Equal>, Stop> {
         let Node::Letter(own) = self.certifier.terms.node(letter) else { return Ok(Vec::new()) };
         let Some(conjuncts) = self.abstraction.conjuncts.get(&own.var()) else { return Ok(Vec::new()) };
-        let mut parts = self.abstraction.parts(self.abstraction.meanings[&letter], &mut self.certifier.terms);
+        let parts = self.abstraction.parts(self.abstraction.meanings[&letter], &mut self.certifier.terms);
         if parts.iter().map(|part| self.abstraction.images.get(part)).eq(conjuncts.iter().map(Some)) {
-            return parts.drain(..).map(|part| self.image(part)).collect();
+            return parts.into_iter().map(|part| self.image(part)).collect();
         }
         // It is a case of a split, and its second conjunct may have been turned round.
         let mut equalities = Vec::new();
         for &conjunct in conjuncts {
             equalities.extend(self.meaning(conjunct)?);
-            let mirror = self.certifier.terms.converse(conjunct);
-            if let Some(&meaning) = self.abstraction.meanings.get(&mirror) {
-                let (turned, back) = (self.certifier.converse(mirror)?.1, self.certifier.converse(meaning)?.1);
-                let inner = self.meaning(mirror)?[0];
-                equalities.push(self.certifier.chain(&[turned.reversed(), inner.flipped_if(true), back]));
-            }
+            equalities.extend(self.turned_meaning(conjunct)?);
         }
         Ok(equalities)
     }

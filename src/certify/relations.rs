@@ -163,7 +163,7 @@ impl Certifier<'_> {
         self.existing(op).unwrap_or_else(|| self.new_relation(op, true))
     }
 
-    /// The next predicate. A member of a block is not `shared`, since no induction can be on it alone.
+    /// The next predicate. A member of a block is not shared, since no induction can be on it alone.
     pub fn new_relation(&mut self, op: Op, is_shared: bool) -> Rel {
         let rel = Rel::of(self.script.define(2, op.bodies(self.script.next_pred())));
         let is_set = match op {

@@ -5,6 +5,7 @@
 //! has its run here and the other may have one elsewhere, that one is chosen true or false, like a loop.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -98,7 +99,7 @@ impl Engine<'_, '_> {
     fn reaches(&mut self, pairs: &[(Node, [Node; 2])], way: Way) -> Result<FxHashMap<Node, Reach>, Stop> {
         let mut reaches = FxHashMap::default();
         for &branch in pairs.iter().flat_map(|(_, branches)| branches) {
-            if let std::collections::hash_map::Entry::Vacant(entry) = reaches.entry(branch) {
+            if let Entry::Vacant(entry) = reaches.entry(branch) {
                 let reach = entry.insert(Reach::default());
                 for (node, _) in self.flood([(branch, 0)], way)? {
                     if self.is_inner(node) {

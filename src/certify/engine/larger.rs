@@ -173,30 +173,26 @@ impl Larger {
     pub fn means(&mut self, certifier: &mut Certifier, index: u32) -> Means {
         let Transition { from, to, cause, .. } = self.transitions[index as usize];
         let [from, to] = [from, to].map(|state| self.rel(state));
-        let mut means = Means { general: certifier.script.rules(from.pred).collect(), ..Means::default() };
-        // The target is the only fact, so what is opened lies below it.
-        let mut opened = vec![to];
+        let rest = if let Op::Compose(_, rest) = certifier.op(to) { Some(rest) } else { None };
+        let (mut means, mut opened, own) = (Means::default(), vec![to], certifier.script.rules(from.pred));
         match cause {
             Cause::Operator(rel) => {
-                means.general.splice(0..0, certifier.script.rules(rel.pred).filter(|_| rel != from));
-                if let Op::Compose(_, rest) = certifier.op(to) {
-                    opened.extend([rest, from]);
-                }
+                means.general.extend(certifier.script.rules(rel.pred).filter(|_| rel != from).chain(own));
+                opened.extend(rest.into_iter().flat_map(|rest| [rest, from]));
             }
-            Cause::Rule(lemma) => means.general.insert(0, lemma),
+            Cause::Rule(lemma) => means.general.extend([lemma].into_iter().chain(own)),
             Cause::Absorbed(complement) => {
-                means.general = vec![Clause::Rule(complement, 0)];
-                opened.extend(certifier.op(to).operands().nth(1));
+                means.general.push(Clause::Rule(complement, 0));
+                opened.extend(rest);
             }
             Cause::Returns { complement, entry, mut head } => {
                 opened = vec![Rel::of(complement)];
+                means.instances.extend(own.map(|rule| rule.at(&[0, 1])));
                 means.general.push(Clause::Rule(self.rel(head).pred, 0));
                 while let Some(step) = self.states[head as usize].entered_by.filter(|_| head != entry) {
                     means.general.push(self.lemma(certifier, step));
                     head = self.transitions[step as usize].from;
                 }
-                means.instances.push(Clause::Rule(from.pred, 0).at(&[0, 1]));
-                means.general.remove(0);
             }
         }
         means.open.extend(opened.into_iter().filter(|&rel| rel != Rel::ONE).map(|rel| rel.pred));

@@ -35,7 +35,7 @@ use super::script::Clause;
 use super::tableau::Means;
 use super::{Certifier, Proved};
 use crate::effort::{Counter, Stop};
-use crate::term::{Guard, Inclusion, Letter, Node, Nominal, Term};
+use crate::term::{Features, Guard, GuardNode, Inclusion, Letter, Node, Nominal, Term};
 use facts::Nodes;
 use larger::Larger;
 use smaller::Smaller;
@@ -113,10 +113,7 @@ impl Certifier<'_> {
         }
         let others = question.rules.iter().chain(&empty).flat_map(|it| [it.claim.small, it.claim.large]);
         let subterms = self.terms.subterms_of(others.chain([small, large]));
-        if !subterms
-            .iter()
-            .all(|&term| self.terms.is_regular(term) && !matches!(self.terms.node(term), Node::Solution(..)))
-        {
+        if subterms.iter().any(|&term| self.terms.features(term).has(Features::DIFFERENCE | Features::RECURSION)) {
             return Err(Stop::Fault("a claim that the engine cannot take"));
         }
         let (points, mut means) = (self.points(&subterms), Means::default());
@@ -195,7 +192,7 @@ impl Certifier<'_> {
         let typed = types.invariants.iter().chain(types.starts.values().flatten()).map(|&(guard, _)| guard);
         let guards = subterms.iter().filter_map(|&term| self.terms.as_guard(term)).chain(typed);
         let mut nodes = valuation::nodes_below(&self.terms.guards, guards.chain(points.iter().map(|point| point.1)));
-        nodes.retain(|&node| matches!(self.terms.guards.node(node), crate::term::GuardNode::Test(_)));
+        nodes.retain(|&node| matches!(self.terms.guards.node(node), GuardNode::Test(_)));
         nodes
     }
 }

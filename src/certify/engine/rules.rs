@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::certify::laws::{Given, Law};
 use crate::certify::script::Clause;
+use crate::certify::tableau::Means;
 use crate::certify::{Certifier, Proved};
 use crate::effort::Stop;
 use crate::term::{Inclusion, Node, Term, Terms};
@@ -122,7 +123,7 @@ impl Rules {
             if let Node::Star(_) | Node::Plus(_) = certifier.terms.node(term) {
                 let twice = certifier.terms.compose(term, term);
                 let (rel, transitive) = (certifier.rel(twice), certifier.law(Law::Transitive(own.pred)));
-                let means = super::Means { general: vec![transitive], open: vec![rel.pred], ..Default::default() };
+                let means = Means { general: vec![transitive], open: vec![rel.pred], ..Default::default() };
                 target.premises.push((twice, certifier.by_means(rel.within(own), means)));
             }
             if let Some((mirror, symmetry)) = target.symmetry {
