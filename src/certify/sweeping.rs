@@ -31,7 +31,7 @@ impl Certifier<'_> {
                 (Rule::Hypothesis, ..) => continue,
                 (Rule::Chain, ..) => self.by_clauses(literals, given),
                 (Rule::Unfolding(opaque), ..) => {
-                    let opaque: Vec<_> = opaque.into_iter().map(|term| self.rel(term)).collect();
+                    let opaque: Vec<_> = opaque.iter().map(|&term| self.rel(term)).collect();
                     let given = Given::clauses(given).keeping(opaque);
                     match (self.terms.node(claim.small), self.terms.node(claim.large)) {
                         (Node::Plus(_), Node::Plus(_) | Node::Star(_)) | (Node::Star(_), Node::Star(_)) => {

@@ -263,3 +263,11 @@ fn assumptions_are_prepared_once() {
         .collect();
     assert_eq!(answers, [("valid".into(), true), ("valid".into(), false), ("invalid".into(), false)]);
 }
+
+#[test]
+fn a_premise_that_doubles_is_stopped_before_it_is_written_out() {
+    let chain = numbered(21, "\n", |n| format!("let r{} = r{n} r{n}", n + 1));
+    let claim = format!("let r0 = a\n{chain}\nacyclic(r21 + b) |- acyclic(a + b + c)");
+    let (verdict, stats) = run(&claim, &Options::default().max_memory(10 << 20));
+    assert!(name(&verdict).contains("memory limit") && counted(&stats, "work") < 4_000_000, "{}", name(&verdict));
+}

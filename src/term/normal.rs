@@ -28,6 +28,10 @@ impl Terms {
                 Node::Compose(t, s) => pending.extend([s, t]),
                 _ => factors.extend((term != Term::ONE).then_some(term)),
             }
+            // A short term can have millions, and the caller builds a term for each.
+            if (factors.len() + 1).is_multiple_of(1 << 16) {
+                effort.scoped(|| effort.reserve(factors.len() * Self::BYTES_PER_TERM))?;
+            }
         }
         Ok(factors)
     }

@@ -1,5 +1,7 @@
 //! Inclusions that follow from the form of two terms and from known ones, since the operators are monotone.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Rule, Step};
@@ -84,7 +86,7 @@ pub(super) fn within(small: Term, large: Term) -> Inclusion {
 fn ways(claim: Inclusion, terms: &mut Terms, effort: &Effort) -> Result<Vec<(Vec<Inclusion>, Rule)>, Stop> {
     let Inclusion { small, large } = claim;
     let (left, right) = (terms.node(small), terms.node(large));
-    let operands: Vec<_> =
+    let operands: Rc<[_]> =
         left.operands().chain(right.operands()).filter(|&operand| terms.is_closed(operand)).collect();
     let unfolding = |from: &[Inclusion]| (from.to_vec(), Rule::Unfolding(operands.clone()));
     // Each of these is as good as the claim.
@@ -97,7 +99,7 @@ fn ways(claim: Inclusion, terms: &mut Terms, effort: &Effort) -> Result<Vec<(Vec
         (Node::Union(..), _) => {
             let summands = terms.summands(small);
             let from = summands.iter().map(|&summand| within(summand, large)).collect();
-            return Ok(vec![(from, Rule::Unfolding([summands, vec![large]].concat()))]);
+            return Ok(vec![(from, Rule::Unfolding([summands, vec![large]].concat().into()))]);
         }
         (_, Node::Meet(s, u)) => return Ok(vec![unfolding(&[within(small, s), within(small, u)])]),
         (Node::Plus(t), Node::Plus(_) | Node::Star(_)) | (Node::Star(t), Node::Star(_)) => {
@@ -118,7 +120,7 @@ fn ways(claim: Inclusion, terms: &mut Terms, effort: &Effort) -> Result<Vec<(Vec
         Node::Union(..) => {
             let mut summands = terms.summands(large);
             effort.spend(10 * summands.len())?;
-            let opaque = [&summands[..], &[small]].concat();
+            let opaque: Rc<[_]> = [&summands[..], &[small]].concat().into();
             summands.sort_by_key(|&summand| summand != small);
             ways.extend(
                 summands.into_iter().map(|summand| (vec![within(small, summand)], Rule::Unfolding(opaque.clone()))),
@@ -126,7 +128,7 @@ fn ways(claim: Inclusion, terms: &mut Terms, effort: &Effort) -> Result<Vec<(Vec
         }
         Node::Star(_) if terms.is_set(small) => ways.push(unfolding(&[])),
         Node::Star(s) | Node::Plus(s) => {
-            ways.push((vec![within(small, s)], Rule::Unfolding(vec![small, s])));
+            ways.push((vec![within(small, s)], Rule::Unfolding([small, s].into())));
             if let Node::Compose(t, u) = left {
                 ways.push(unfolding(&[within(t, large), within(u, large)]));
             }

@@ -6,6 +6,8 @@
 mod congruence;
 mod differences;
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashSet;
 
 use self::congruence::Congruence;
@@ -26,7 +28,7 @@ pub(crate) struct Step {
 #[derive(Clone)]
 pub(crate) enum Rule {
     /// By the definitions of the topmost operators, down to these terms.
-    Unfolding(Vec<Term>),
+    Unfolding(Rc<[Term]>),
     /// By transitivity alone.
     Chain,
     /// The larger side is a solution, and the one inclusion leads into the side of its equation.
