@@ -14,7 +14,8 @@ use crate::term::{Guard, Node, Term, Terms};
 /// Every engine starts here, and all assume that terms are monotone. So this panics on a term that is not regular.
 pub(crate) fn thompson(terms: &Terms, term: Term, effort: &Effort) -> Result<LoopAutomaton, Stop> {
     assert!(terms.is_regular(term), "a difference or a non-linear recursion has no automaton");
-    let (transitions, pending, bodies, known, systems, copies, copy_of, unknowns) = Default::default();
+    let (transitions, pending) = (Vec::with_capacity(16), Vec::with_capacity(8));
+    let (bodies, known, systems, copies, copy_of, unknowns) = Default::default();
     let mut builder =
         Builder { terms, states: 0, transitions, pending, bodies, known, systems, copies, copy_of, unknowns, copy: 0 };
     let main = builder.body(term);

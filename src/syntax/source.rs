@@ -61,6 +61,10 @@ impl Source {
 
     /// The span of the label `valid:` or `invalid:`, in any letter case, without its colon; and the offset after it.
     pub fn label(&self) -> Option<(Span, u32)> {
+        // Several stages ask this of every line, and most labels are spelled so.
+        if let Some(label) = ["valid: ", "invalid: "].into_iter().find(|label| self.text.starts_with(label)) {
+            return Some((Span { start: 0, end: label.len() as u32 - 2 }, label.len() as u32 - 1));
+        }
         let word = lexer::next(&self.text, 0)?.span;
         ["valid", "invalid"].iter().find(|label| label.eq_ignore_ascii_case(word.of(&self.text)))?;
         let colon = lexer::next(&self.text, word.end).filter(|next| next.token == Token::Colon)?;

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::store::StateId;
+use super::store::{FEW_STATES, StateId};
 use crate::automaton::{Label, LoopAutomaton, State};
 use crate::effort::{Counter, Effort, Technique};
 use crate::grouped::Grouped;
@@ -31,7 +31,8 @@ pub(super) struct Agenda<'a> {
 
 impl<'a> Agenda<'a> {
     pub fn new(left: &'a LoopAutomaton, effort: &'a Effort) -> Self {
-        let (waiting, shortest, nearest, ranked, distances, turns) = Default::default();
+        let (waiting, shortest) = (Vec::with_capacity(2 * FEW_STATES), BinaryHeap::with_capacity(FEW_STATES));
+        let (nearest, ranked, distances, turns) = Default::default();
         Self { left, effort, waiting, shortest, nearest, ranked, distances, turns }
     }
 

@@ -1,5 +1,7 @@
 //! A tree over signatures that narrows a search for subsets or supersets to a few candidates.
 
+use smallvec::SmallVec;
+
 use crate::bits::{Block, ones};
 
 /// A set folded into 256 bits, exactly if it is that small. A subset has a subset as its signature.
@@ -28,8 +30,11 @@ impl Signature {
 /// A leaf is split when its size reaches a multiple of this.
 const LEAF_SIZE: usize = 24;
 
+/// Most keys have one state.
+type Entries = SmallVec<[(Signature, u32); 1]>;
+
 enum Shape {
-    Leaf(Vec<(Signature, u32)>),
+    Leaf(Entries),
     /// The child with the bit follows the child without it.
     Fork {
         bit: usize,
@@ -45,9 +50,9 @@ struct Node {
 }
 
 impl Node {
-    fn leaf(entries: Vec<(Signature, u32)>) -> Self {
+    fn leaf(entries: Entries) -> Self {
         let mut node =
-            Self { common: Signature([u64::MAX; 4]), any: Signature([0; 4]), shape: Shape::Leaf(Vec::new()) };
+            Self { common: Signature([u64::MAX; 4]), any: Signature([0; 4]), shape: Shape::Leaf(Entries::new()) };
         entries.iter().for_each(|(signature, _)| node.widen(signature));
         Self { shape: Shape::Leaf(entries), ..node }
     }
@@ -61,7 +66,6 @@ impl Node {
 }
 
 /// Many trees in one vector; a tree is named by its root.
-#[derive(Default)]
 pub(super) struct Forest {
     nodes: Vec<Node>,
     pending: Vec<usize>,
@@ -70,8 +74,12 @@ pub(super) struct Forest {
 }
 
 impl Forest {
+    pub fn with_capacity(trees: usize) -> Self {
+        Self { nodes: Vec::with_capacity(trees), pending: Vec::new(), work: 0 }
+    }
+
     pub fn plant(&mut self) -> usize {
-        self.nodes.push(Node::leaf(Vec::new()));
+        self.nodes.push(Node::leaf(Entries::new()));
         self.nodes.len() - 1
     }
 
@@ -143,7 +151,7 @@ impl Forest {
                     entries.push((signature, entry));
                     let is_due = may_split && entries.len() % LEAF_SIZE == 0;
                     let Some(bit) = is_due.then(|| most_even_bit(entries)).flatten() else { return false };
-                    let (with, without) = entries.iter().partition(|(signature, _)| signature.has(bit));
+                    let (with, without) = entries.iter().copied().partition(|(signature, _)| signature.has(bit));
                     node.shape = Shape::Fork { bit, without: first_free };
                     self.nodes.extend([Node::leaf(without), Node::leaf(with)]);
                     return true;

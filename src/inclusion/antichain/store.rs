@@ -15,6 +15,9 @@ pub(super) type StateId = u32;
 /// A state's share of the index, its place in the queue and its back pointer.
 const STATE_BYTES: usize = 256;
 
+/// The tables start with room for so many states, so that those of a small claim never grow.
+pub(super) const FEW_STATES: usize = 8;
+
 /// From this size on, equal sets are stored once.
 const LARGE_SET_BLOCKS: usize = 8;
 
@@ -35,7 +38,6 @@ pub(super) struct Antichains<'a, Key> {
     is_retired: Vec<bool>,
 }
 
-#[derive(Default)]
 struct Sets {
     blocks: Vec<Block>,
     /// By state.
@@ -67,8 +69,14 @@ impl Sets {
 
 impl<'a, Key: Eq + Hash> Antichains<'a, Key> {
     pub fn new(effort: &'a Effort) -> Self {
-        let sets = Sets::default();
-        Self { effort, roots: FxHashMap::default(), forest: Forest::default(), sets, is_retired: Vec::new() }
+        let (blocks, places) = (Vec::with_capacity(4 * FEW_STATES), Vec::with_capacity(2 * FEW_STATES));
+        Self {
+            effort,
+            roots: FxHashMap::with_capacity_and_hasher(FEW_STATES, FxBuildHasher),
+            forest: Forest::with_capacity(FEW_STATES),
+            sets: Sets { blocks, places, large: FxHashMap::default() },
+            is_retired: Vec::with_capacity(2 * FEW_STATES),
+        }
     }
 
     pub fn set(&self, id: StateId) -> &[Block] {

@@ -9,11 +9,17 @@ use crate::term::{Guard, Oracle};
 /// For each slot, the least slot that holds the same vertex. Only those slots have nodes in R and N.
 pub(super) type Places = SmallVec<[Slot; 6]>;
 
-#[derive(Clone)]
 pub(super) struct Frame {
     pub places: Places,
     /// Satisfiable, and true for a slot that is not its own place.
     guards: SmallVec<[Guard; 6]>,
+}
+
+/// The derived one copies item by item.
+impl Clone for Frame {
+    fn clone(&self) -> Self {
+        Self { places: SmallVec::from_slice(&self.places), guards: SmallVec::from_slice(&self.guards) }
+    }
 }
 
 impl Frame {

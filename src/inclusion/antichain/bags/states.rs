@@ -12,7 +12,7 @@ use crate::automaton::{BodyId, LoopAutomaton, State};
 use crate::effort::{Stop, Technique};
 use crate::inclusion::antichain::agenda::Agenda;
 use crate::inclusion::antichain::query::Query;
-use crate::inclusion::antichain::store::{Antichains, Question, StateId};
+use crate::inclusion::antichain::store::{Antichains, FEW_STATES, Question, StateId};
 use crate::model::Witness;
 use crate::term::{Guard, Letter, Oracle};
 
@@ -76,7 +76,7 @@ impl<'a, 'g, R: Relations> States<'a, 'g, R> {
             demand: Demand::new(query.left, right, effort)?,
             dead_ends: None,
             antichains: Antichains::new(effort),
-            visits: Vec::new(),
+            visits: Vec::with_capacity(FEW_STATES),
             agenda: Agenda::new(query.left, effort),
             outcomes: Outcomes::default(),
             forgotten: None,

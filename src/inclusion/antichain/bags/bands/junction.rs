@@ -92,10 +92,6 @@ pub(super) struct Junction {
 }
 
 impl Junction {
-    pub fn new(slots: Slots) -> Self {
-        Self { points: Points { nodes: Vec::new(), numbers: vec![0; slots.nodes() as usize] }, ..Self::default() }
-    }
-
     pub fn size(&self) -> usize {
         self.points.nodes.len()
     }
@@ -121,7 +117,7 @@ impl Junction {
     }
 
     pub fn build(&mut self, site: Site, set: &[Block], context: Context, oracle: &mut Oracle) -> Result<(), Stop> {
-        self.restart(site.slot);
+        self.restart(site.slot, context.slots);
         self.divide_runs(set, context)?;
         if site.slot != HUBS {
             self.seed_new_rows(site, context);
@@ -137,9 +133,10 @@ impl Junction {
         context.effort.spend(20 + 2 * (set.len() + self.departures.listed.len() + self.size() + self.links.len()))
     }
 
-    fn restart(&mut self, slot: Slot) {
+    fn restart(&mut self, slot: Slot, slots: Slots) {
         self.slot = slot;
         self.points.clear();
+        self.points.numbers.resize(slots.nodes() as usize, 0);
         self.links.clear();
         self.link_bounds.clear();
         self.link_bounds.push(0);

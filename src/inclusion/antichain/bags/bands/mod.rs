@@ -51,8 +51,8 @@ pub(super) struct Bands<'a> {
 
 impl<'a> Bands<'a> {
     pub fn new(context: Context<'a>) -> Self {
-        let (reach, junction) = (Reach::new(context.right, context.effort), Junction::new(context.slots));
-        let (survey, seeds, flood, remainder) = Default::default();
+        let reach = Reach::new(context.right, context.effort);
+        let (junction, survey, seeds, flood, remainder) = Default::default();
         Self { context, reach, junction, survey, seeds, flood, remainder }
     }
 
