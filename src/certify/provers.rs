@@ -37,7 +37,8 @@ impl Certifier<'_> {
         let known = outline.hypotheses.iter().map(|claim| parts.get(claim).copied().ok_or(OTHER_PARTS));
         let mut known: Vec<_> = known.collect::<Result<_, _>>()?;
         for invariant in &outline.invariants {
-            let step = self.by_tableau(invariant.step, known[..].into(), None);
+            let usable = known.iter().copied().filter(|known| invariant.may_use(known.claim, &self.terms)).collect();
+            let step = self.by_tableau(invariant.step, usable, None);
             let step = self.note(Proved { claim: invariant.step, lemma: step }, Remark::Tableau);
             let proved = Proved { claim: invariant.conclusion, lemma: self.invariant(invariant, step)? };
             known.push(Proved { lemma: self.note(proved, Remark::Induction(invariant.subject)), ..proved });
@@ -112,6 +113,13 @@ impl Certifier<'_> {
         let usable = || Rc::from(&known[..hypotheses + proof.invariants]);
         let (lemma, remark) = match &proof.method {
             Method::Tableau(reach) => (self.by_tableau(goal, usable(), Some(*reach)), Remark::Tableau),
+            Method::Reworded(others, step) => {
+                let mut more = known[..hypotheses].to_vec();
+                for &claim in others {
+                    more.push(Proved { claim, lemma: self.by_one_of(proofs, claim, known, hypotheses)? });
+                }
+                return self.by_one_of(std::slice::from_ref(step), goal, &more, more.len());
+            }
             Method::Learning(learner) => (self.by_learning(goal, learner, usable())?, Remark::Engine),
             Method::Induction(induction, step, cases) => {
                 let prove = |this: &mut Self, part| this.by_one_of(cases, part, known, hypotheses);

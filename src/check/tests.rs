@@ -72,7 +72,7 @@ fn showcase(technique: Technique) -> (&'static str, String) {
 
 #[test]
 fn every_technique_is_used_and_changes_no_verdict() {
-    // The generic engine's techniques are tested beside it, and so are those of the evaluator, the automata and memory models.
+    // The generic engine's techniques are tested beside it, and so are those of the evaluator, the automata, the certifier and memory models.
     let elsewhere = [
         "afa-",
         "repetitions",
@@ -81,8 +81,11 @@ fn every_technique_is_used_and_changes_no_verdict() {
         "bulk-evaluation",
         "programs",
         "excess",
+        "alphabets",
+        "open-loops",
         "first-test",
         "known-tests",
+        "rewording",
     ];
     let is_here = |technique: &&Technique| {
         !elsewhere.iter().any(|name| technique.name().starts_with(name)) && !METHODS.contains(technique)
@@ -103,6 +106,16 @@ fn every_technique_is_used_and_changes_no_verdict() {
         // Equal states are dropped even without subsumption.
         assert!(with > 0 && (without == 0 || technique == Technique::Subsumption), "{counter}: {with}, {without}");
     }
+}
+
+#[test]
+fn a_rewording_proves_what_the_claim_as_it_stands_hides() {
+    let claim = "irreflexive(a), irreflexive((a a - a) a*) |- acyclic(a)";
+    let (options, false_claim) = (Options::default().effort(0.1), claim.replace("irreflexive(a), ", ""));
+    let (verdict, stats) = run(claim, &options);
+    assert_eq!((name(&verdict), counted(&stats, "rewordings")), ("valid", 1));
+    assert!(matches!(run(claim, &options.clone().disable(Technique::Rewording)).0, Verdict::Unknown(_)));
+    assert!(matches!(run(&false_claim, &options.disable(Technique::SmallModels)).0, Verdict::Unknown(_)));
 }
 
 #[test]

@@ -55,6 +55,7 @@ counters! {
     Inductions "inductions",
     LearningRounds "learning_rounds",
     LearnedLemmas "learned_lemmas",
+    Rewordings "rewordings",
     ClosedForms "closed_forms",
 
     RunsToGoal "afa_runs_to_goal",

@@ -46,6 +46,7 @@ techniques! {
     SmallModels "small-models",
     Programs "programs",
     Excess "excess",
+    Alphabets "alphabets",
     FirstTest "first-test",
     KnownTests "known-tests",
     SymmetryBreaking "symmetry-breaking",
@@ -54,7 +55,10 @@ techniques! {
     Invariants "invariants",
     Induction "induction",
     Learning "learning",
+    Rewording "rewording",
     ClosedForms "closed-forms",
+
+    OpenLoops "open-loops",
 
     AfaRunsToGoal "afa-runs-to-goal",
     AfaTrimming "afa-trimming",

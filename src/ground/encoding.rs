@@ -104,14 +104,11 @@ impl Encoding {
         Ok(())
     }
 
-    /// Says that each nominal names a vertex.
-    pub fn assume_nominals(&mut self, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
-        for index in 0..terms.names.nominals.len() {
-            let nominal = terms.nominal(Nominal(index as u32));
-            let reaching = terms.compose(Term::TOP, nominal);
-            self.assume(Inclusion { small: Term::ONE, large: terms.domain(reaching) }, terms, effort)?;
-        }
-        Ok(())
+    /// Says that the nominal names a vertex.
+    pub fn assume_nominal(&mut self, nominal: Nominal, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
+        let point = terms.nominal(nominal);
+        let reaching = terms.compose(Term::TOP, point);
+        self.assume(Inclusion { small: Term::ONE, large: terms.domain(reaching) }, terms, effort)
     }
 
     /// In an open world, makes room for this many vertices.

@@ -198,7 +198,9 @@ impl SmallModels {
     ) -> Result<Attempt, Stop> {
         effort.count(Counter::ModelSizes, 1);
         let mut encoding = Encoding::new(World::Closed, vertices);
-        encoding.assume_nominals(terms, effort)?;
+        for nominal in (0..terms.names.nominals.len() as u32).map(Nominal) {
+            encoding.assume_nominal(nominal, terms, effort)?;
+        }
         for &hypothesis in &self.hypotheses {
             encoding.assume(hypothesis, terms, effort)?;
         }

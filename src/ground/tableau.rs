@@ -10,7 +10,7 @@ use super::encoding::{Encoding, Place, Vertex, Way, World};
 use super::sat::Lit;
 use super::trace::{Derivation, Reason};
 use crate::effort::{Counter, Effort, Stop};
-use crate::term::{Inclusion, Term, Terms};
+use crate::term::{Inclusion, Nominal, Term, Terms};
 
 /// That a pair of vertices is in a term, or is not. Different numbers may stand for one vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,7 +61,8 @@ pub(crate) struct Tableau {
     encoding: Encoding,
     /// Those that the encoding lacks so far.
     waiting: Vec<Inclusion>,
-    has_nominals: bool,
+    /// Those that it has been told to exist. Each takes spare vertices, so that waits until one is mentioned.
+    nominals: Vec<Nominal>,
     /// The facts of the question in hand that say that a pair is in a term.
     assumed: Vec<Place>,
 }
@@ -71,7 +72,7 @@ impl Tableau {
         Self {
             encoding: Encoding::new(World::Open, 1),
             waiting: hypotheses.into_iter().collect(),
-            has_nominals: false,
+            nominals: Vec::new(),
             assumed: Vec::new(),
         }
     }
@@ -122,6 +123,7 @@ impl Tableau {
         self.catch_up(terms, effort)?;
         let vertices = 1 + facts.iter().map(|fact| fact.pair.0.max(fact.pair.1)).max().unwrap_or(0);
         let literals: Vec<_> = facts.iter().map(|&fact| self.literal(fact, terms, effort)).collect::<Result<_, _>>()?;
+        self.add_nominals(terms, effort)?;
         let place =
             |fact: &Fact| Some(self.encoding.place(self.encoding.shapes.seen(fact.term)?, fact.pair.0, fact.pair.1));
         self.assumed = facts.iter().filter(|fact| fact.holds).filter_map(place).collect();
@@ -141,13 +143,20 @@ impl Tableau {
     }
 
     fn catch_up(&mut self, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
-        if !self.has_nominals {
-            self.encoding.assume_nominals(terms, effort)?;
-            self.has_nominals = true;
-        }
         while let Some(&hypothesis) = self.waiting.last() {
             self.encoding.assume(hypothesis, terms, effort)?;
             self.waiting.pop();
+        }
+        Ok(())
+    }
+
+    fn add_nominals(&mut self, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
+        effort.spend(terms.names.nominals.len() * (5 + self.nominals.len()))?;
+        for nominal in (0..terms.names.nominals.len() as u32).map(Nominal) {
+            if !self.nominals.contains(&nominal) && self.encoding.shapes.seen(terms.nominal(nominal)).is_some() {
+                self.encoding.assume_nominal(nominal, terms, effort)?;
+                self.nominals.push(nominal);
+            }
         }
         Ok(())
     }

@@ -137,6 +137,12 @@ impl Terms {
         self.framed(term).middle
     }
 
+    /// The two sets, if the term is `p top q`.
+    pub fn ends_of_product(&mut self, term: Term) -> Option<[Term; 2]> {
+        let Framed { before, middle, after } = self.framed(term);
+        (middle == Term::TOP).then_some([before, after])
+    }
+
     pub(super) fn framed(&mut self, term: Term) -> Framed {
         let mut framed = Framed { before: Term::ONE, middle: term, after: Term::ONE };
         while let Node::Compose(t, s) = self.node(framed.middle) {

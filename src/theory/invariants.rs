@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
+use std::mem::replace;
 
 use crate::effort::{Effort, Stop};
 use crate::ground::{Reach, Tableau};
@@ -34,6 +35,17 @@ pub(crate) struct Guess {
     /// It holds wherever `step` does.
     pub conclusion: Inclusion,
     pub pattern: Pattern,
+    /// It is one of the few that say how a walk can be retraced, which seldom get in the way of a proof.
+    pub is_about_walks: bool,
+}
+
+impl Guess {
+    /// One about walks does without what says that some vertex exists. The tableau would add those before its own.
+    pub fn may_use(&self, known: Inclusion, terms: &Terms) -> bool {
+        let has_middle = |part| matches!(terms.node(part), Node::Compose(t, s) if !terms.is_set(t) && !terms.is_set(s));
+        !self.is_about_walks
+            || !terms.has_closure(known.large) && !terms.subterms(known.large).into_iter().any(has_middle)
+    }
 }
 
 /// Where the subject stands in the conclusion.
@@ -50,6 +62,7 @@ pub(super) fn guesses(problem: &[Inclusion], terms: &mut Terms, effort: &Effort)
     subterms.retain(|&term| terms.is_closed(term) && !term.is_constant());
     let mut guesses = about_systems(problem, &subterms, terms, effort)?;
     guesses.append(&mut about_closures(subterms, terms));
+    guesses.sort_by_key(|guess| !guess.is_about_walks);
     Ok(guesses)
 }
 
@@ -83,7 +96,13 @@ fn about_systems(
             let within: Vec<_> = solutions.iter().map(|&solution| terms.meet(solution, large)).collect();
             let next = terms.instantiate(&sides, &within, effort)?;
             let [step, conclusion] = [next, solutions.clone()].map(|all| Inclusion { small: terms.sum(all), large });
-            guesses.push(Guess { subject: solutions[0], step, conclusion, pattern: Pattern::Solutions });
+            guesses.push(Guess {
+                subject: solutions[0],
+                step,
+                conclusion,
+                pattern: Pattern::Solutions,
+                is_about_walks: false,
+            });
         }
     }
     Ok(guesses)
@@ -103,7 +122,7 @@ fn about_closures(mut subterms: Vec<Term>, terms: &mut Terms) -> Vec<Guess> {
     }
     subterms.truncate(MAX_TERMS);
 
-    let mut guesses = Vec::new();
+    let mut guesses: Vec<_> = steps.iter().flat_map(|&step| about_walks(step, terms)).collect();
     for &term in &subterms {
         for &step in &steps {
             if terms.is_set(term) {
@@ -126,6 +145,15 @@ fn about_closures(mut subterms: Vec<Term>, terms: &mut Terms) -> Vec<Guess> {
     guesses
 }
 
+/// If the step is functional, then of two walks from one vertex one continues the other, and no walk leaves a cycle.
+fn about_walks(step: Term, terms: &mut Terms) -> [Guess; 2] {
+    let (back, closure) = (terms.converse(step), terms.plus(step));
+    let (forwards, backwards, on_cycle) = (terms.star(step), terms.star(back), terms.graph_loop(closure));
+    let (either_way, into_cycle) = (terms.union(forwards, backwards), terms.compose(on_cycle, backwards));
+    [absorbed(back, either_way, either_way, true, terms), absorbed(step, into_cycle, into_cycle, false, terms)]
+        .map(|guess| Guess { is_about_walks: true, ..guess })
+}
+
 /// From `u t <= s` to `u* t <= s`, where `s` is `t` or `t v*`; or the mirror image.
 fn absorbed(step: Term, term: Term, large: Term, is_before: bool, terms: &mut Terms) -> Guess {
     let closure = terms.star(step);
@@ -134,7 +162,7 @@ fn absorbed(step: Term, term: Term, large: Term, is_before: bool, terms: &mut Te
         large,
     });
     let pattern = if is_before { Pattern::ClosureBefore } else { Pattern::ClosureAfter };
-    Guess { subject: closure, step, conclusion, pattern }
+    Guess { subject: closure, step, conclusion, pattern, is_about_walks: false }
 }
 
 /// Goes through the guesses, and again while that proves new ones.
@@ -156,11 +184,13 @@ impl Guesser {
         terms: &mut Terms,
         effort: &Effort,
     ) -> Result<Option<Guess>, Stop> {
-        let mut tableau = Tableau::new([]);
+        let (mut tableau, mut is_for_walks) = (Tableau::new([]), false);
         for asked in 0.. {
             let Some(&guess) = self.guesses.front().filter(|_| self.failures < self.guesses.len()) else { break };
-            if asked % QUESTIONS_PER_SOLVER == 0 {
-                tableau = Tableau::new(known.iter().copied());
+            if replace(&mut is_for_walks, guess.is_about_walks) != guess.is_about_walks
+                || asked % QUESTIONS_PER_SOLVER == 0
+            {
+                tableau = Tableau::new(known.iter().copied().filter(|&known| guess.may_use(known, terms)));
             }
             let is_system = matches!(terms.node(guess.subject), Node::Solution(..));
             let (reach, work) = if is_system { SYSTEM_QUESTION } else { CLOSURE_QUESTION };

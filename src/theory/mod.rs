@@ -12,6 +12,7 @@ mod lowering;
 mod proof;
 mod prover;
 mod recursion;
+mod rewording;
 pub(crate) mod sweeping;
 #[cfg(test)]
 mod tests;

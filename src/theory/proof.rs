@@ -26,6 +26,8 @@ pub(crate) enum Method {
     Learning(Box<Learner>),
     /// With the place of the step that was taken, and the proofs of the parts of the base and of that step.
     Induction(Box<Induction>, usize, Vec<Proof>),
+    /// With these further hypotheses, each of which has a proof in the outline.
+    Reworded(Vec<Inclusion>, Box<Proof>),
 }
 
 #[cfg(test)]
@@ -34,6 +36,7 @@ impl Proof {
     pub(super) fn claims(&self) -> Vec<Inclusion> {
         let inner = match &self.method {
             Method::Tableau(_) => Vec::new(),
+            Method::Reworded(_, step) => step.claims(),
             Method::Learning(learner) => learner.lemmas().collect(),
             Method::Induction(.., cases) => cases.iter().flat_map(Self::claims).collect(),
         };

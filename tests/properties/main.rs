@@ -11,6 +11,7 @@ mod harness;
 mod hypotheses;
 mod intersection;
 mod oracle;
+mod rewording;
 #[path = "../support/mod.rs"]
 mod support;
 mod techniques;

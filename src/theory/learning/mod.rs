@@ -49,7 +49,7 @@ pub(crate) struct Suspect {
 }
 
 /// A smaller term is no simpler as a letter.
-const FOLDED_SIZE: u64 = 4;
+const FOLDED_SIZE: u64 = 3;
 
 /// The state of learning about one goal. A limit may stop it anywhere, and it goes on from its last round.
 pub(crate) struct Learner {

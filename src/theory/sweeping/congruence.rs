@@ -9,7 +9,7 @@ use crate::effort::{Effort, Stop};
 use crate::term::{Inclusion, Node, Oracle, Term, Terms};
 
 /// The search recurses, and gives up below this many operators.
-pub(super) const DEEPEST: usize = 200;
+pub(super) const DEEPEST: usize = 220;
 
 #[derive(Default)]
 pub(super) struct Congruence {

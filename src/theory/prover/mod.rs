@@ -3,75 +3,28 @@
 //! Every step either adds a consequence of the hypotheses or replaces a goal by stronger ones. A turn may be stopped
 //! anywhere, and the next goes on from the last finished question.
 
+mod reworded;
+mod schedule;
+
 use std::collections::VecDeque;
+use std::mem::{replace, take};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::reworded::Rewordings;
+use self::schedule::{Attempt, Entry, Plan, SCHEDULE, SPARE_VERTICES};
 use super::induction::inductions;
 use super::invariants::{Guess, guesses};
 use super::learning::{Ending, Grain, Learner, Suspect};
 use super::lowering::Lowering;
 use super::proof::{Method, Outline, Proof};
-use super::{definitions, invariants};
+use super::{definitions, invariants, rewording};
 use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::ground::{Reach, Tableau};
 use crate::term::{Features, Inclusion, Term, Terms};
 
-/// How many vertices the tableau may add to the two of a goal, turn by turn.
-const SPARE_VERTICES: [usize; 4] = [3, 6, 9, 12];
-
-/// What a turn tries, in order.
-const SCHEDULE: [Entry; 12] = [
-    Entry { from: 0, halves: 2, attempt: Attempt::Directly },
-    Entry { from: 0, halves: 4, attempt: Attempt::Learning(Grain::Coarse) },
-    Entry { from: 0, halves: 4, attempt: Attempt::Learning(Grain::Fine) },
-    Entry::planned(1, 1, Reach::deep(7), false),
-    Entry { from: 2, halves: 2, attempt: Attempt::Invariants },
-    Entry { from: 2, halves: 2, attempt: Attempt::DirectlyAgain },
-    Entry::planned(2, 1, Reach::deep(7), false),
-    Entry::planned(2, 2, Reach::deep(7), false),
-    Entry::planned(3, 0, Reach::WIDE, false),
-    Entry::planned(3, 1, Reach::WIDE, false),
-    Entry::planned(4, 1, Reach::deep(10), true),
-    Entry::planned(4, 3, Reach::deep(10), false),
-];
-
-struct Entry {
-    /// The first turn that tries it.
-    from: usize,
-    /// Its share, in halves of the work of the turn.
-    halves: u64,
-    attempt: Attempt,
-}
-
-#[derive(Clone, Copy)]
-enum Attempt {
-    /// The tableau, with the spare vertices of the turn.
-    Directly,
-    Learning(Grain),
-    Invariants,
-    /// If this turn has found an invariant.
-    DirectlyAgain,
-    Planned(Plan),
-}
-
-impl Entry {
-    const fn planned(from: usize, depth: usize, reach: Reach, learns: bool) -> Self {
-        Self { from, halves: 1, attempt: Attempt::Planned(Plan { depth, reach, learns }) }
-    }
-}
-
 /// The work for one case of an induction, so that a hard one does not keep the others waiting.
 const CASE_WORK: u64 = 20_000_000;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Plan {
-    /// How deeply inductions nest.
-    depth: usize,
-    reach: Reach,
-    /// Whether a case of an induction may learn.
-    learns: bool,
-}
 
 pub(crate) struct Prover {
     terms: Terms,
@@ -88,6 +41,7 @@ pub(crate) struct Prover {
     goals: Vec<Inclusion>,
     proofs: FxHashMap<Inclusion, Proof>,
     open: VecDeque<Goal>,
+    rewordings: Rewordings,
     /// What was tried to its end in vain, since the last new invariant.
     failures: FxHashSet<(Inclusion, Plan)>,
     suspects: Vec<Suspect>,
@@ -117,15 +71,18 @@ impl Prover {
     ) -> Result<Self, Stop> {
         let (mut hypotheses, mut goals) = (hypotheses.to_vec(), goals.to_vec());
         definitions::substitute(&mut hypotheses, &mut goals, &mut terms, effort)?;
-        let mut parts = |inclusions: Vec<Inclusion>| {
+        let mut parts = |inclusions: &[Inclusion], terms: &mut Terms| {
             let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
-            for inclusion in inclusions {
-                let simple = lowering.simplify(inclusion, Features::RECURSION, &mut terms, effort)?;
+            for &inclusion in inclusions {
+                let simple = lowering.simplify(inclusion, Features::RECURSION, terms, effort)?;
                 parts.extend(terms.split(simple, effort)?.into_iter().filter(|&part| seen.insert(part)));
             }
             Ok::<_, Stop>(parts)
         };
-        let (hypotheses, mut goals) = (parts(hypotheses)?, parts(goals)?);
+        let (stated, claimed) = (hypotheses, goals);
+        let (hypotheses, mut goals) = (parts(&stated, &mut terms)?, parts(&claimed, &mut terms)?);
+        let about_points = claimed.iter().flat_map(|&goal| rewording::about_points(goal, &stated, &mut terms));
+        let rewordings = Rewordings::new(parts(&about_points.collect::<Vec<_>>(), &mut terms)?);
         let given: FxHashSet<_> = hypotheses.iter().collect();
         goals.retain(|goal| !given.contains(goal));
         let open = goals.iter().map(|&claim| Goal { claim, learning: Default::default() }).collect();
@@ -141,6 +98,7 @@ impl Prover {
             tableau,
             goals,
             open,
+            rewordings,
             proofs,
             failures,
             suspects,
@@ -153,7 +111,7 @@ impl Prover {
     }
 
     pub fn take_suspects(&mut self) -> Vec<Suspect> {
-        std::mem::take(&mut self.suspects)
+        take(&mut self.suspects)
     }
 
     pub fn bytes(&self) -> usize {
@@ -162,9 +120,14 @@ impl Prover {
 
     /// Gives each method about `work` steps. True once all goals are proved.
     pub fn turn(&mut self, turn: usize, work: u64, effort: &Effort) -> Result<bool, Stop> {
-        let spare = SPARE_VERTICES[turn.min(SPARE_VERTICES.len() - 1)];
-        let (direct, known) = (Plan { depth: 0, reach: Reach::deep(spare), learns: false }, self.invariants.len());
-        for entry in SCHEDULE.iter().filter(|entry| entry.from <= turn) {
+        self.follow(&SCHEDULE, turn, work, effort)?;
+        self.on_rewordings(turn, work, effort)?;
+        Ok(self.goals.iter().all(|goal| self.proofs.contains_key(goal)))
+    }
+
+    fn follow(&mut self, schedule: &[Entry], turn: usize, work: u64, effort: &Effort) -> Result<(), Stop> {
+        let direct = Plan::of(0, Reach::deep(SPARE_VERTICES[turn.min(SPARE_VERTICES.len() - 1)]));
+        for entry in schedule.iter().filter(|entry| entry.from <= turn) {
             let work = work.saturating_mul(entry.halves) / 2;
             let plan = match entry.attempt {
                 _ if self.open.is_empty() => break,
@@ -176,14 +139,14 @@ impl Prover {
                     effort.trial(work, || self.find_invariants(effort))?;
                     continue;
                 }
-                Attempt::Directly => direct,
-                Attempt::DirectlyAgain if self.invariants.len() > known => direct,
+                Attempt::Directly => Plan { guesses: false, ..direct },
+                Attempt::WithGuesses if !self.invariants.is_empty() => direct,
                 Attempt::Planned(plan) if plan.depth == 0 || effort.uses(Technique::Induction) => plan,
                 _ => continue,
             };
             self.on_goals(work, effort, |this, goal| this.prove(goal.claim, plan, &[], effort))?;
         }
-        Ok(self.goals.iter().all(|goal| self.proofs.contains_key(goal)))
+        Ok(())
     }
 
     /// Tries a method on the open goals until `work` is spent. A goal that is stopped goes to the back.
@@ -219,6 +182,11 @@ impl Prover {
         self.hypotheses.iter().copied().chain(self.invariants.iter().map(|guess| guess.conclusion))
     }
 
+    /// How many of the invariants it takes.
+    fn invariants_of(&self, plan: Plan) -> usize {
+        self.invariants.iter().take_while(|guess| plan.guesses || guess.is_about_walks).count()
+    }
+
     fn learn(&mut self, goal: &mut Goal, grain: Grain, effort: &Effort) -> Result<Option<Proof>, Stop> {
         let state = &mut goal.learning[grain as usize];
         if let Learning::Waiting = state {
@@ -228,7 +196,7 @@ impl Prover {
         }
         let Learning::Running(learner) = state else { return Ok(None) };
         let ending = learner.run(&mut self.tableau, &mut self.suspects, &mut self.terms, effort)?;
-        Ok(match (ending, std::mem::replace(state, Learning::Stuck)) {
+        Ok(match (ending, replace(state, Learning::Stuck)) {
             (Ending::Proved, Learning::Running(learner)) => Some(self.proof(goal.claim, Method::Learning(learner))),
             _ => None,
         })
@@ -240,6 +208,7 @@ impl Prover {
 
     /// `used` are the subjects of the inductions that led to this goal.
     fn prove(&mut self, goal: Inclusion, plan: Plan, used: &[Term], effort: &Effort) -> Result<Option<Proof>, Stop> {
+        let plan = Plan { guesses: self.invariants_of(plan) == self.invariants.len(), ..plan };
         if self.failures.contains(&(goal, plan)) {
             return Ok(None);
         }
@@ -257,10 +226,10 @@ impl Prover {
     }
 
     fn directly(&mut self, goal: Inclusion, plan: Plan, effort: &Effort) -> Result<Option<Proof>, Stop> {
-        if effort.uses(Technique::GroundProofs)
-            && Tableau::new(self.known()).proves(goal, plan.reach, &mut self.terms, effort)?
-        {
-            return Ok(Some(self.proof(goal, Method::Tableau(plan.reach))));
+        let invariants = self.invariants_of(plan);
+        let mut tableau = Tableau::new(self.known().take(self.hypotheses.len() + invariants));
+        if effort.uses(Technique::GroundProofs) && tableau.proves(goal, plan.reach, &mut self.terms, effort)? {
+            return Ok(Some(Proof { goal, invariants, method: Method::Tableau(plan.reach) }));
         }
         if !plan.learns || !effort.uses(Technique::Learning) {
             return Ok(None);
