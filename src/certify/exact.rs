@@ -8,12 +8,15 @@ use super::laws::Given;
 use super::rewriting::{Equal, Rewritten};
 use super::script::Clause;
 use super::{Certifier, Proved};
-use crate::effort::Stop;
+use crate::effort::{Stop, Technique};
 use crate::term::{Features, Guard, Inclusion, Node, Term, Terms};
 use crate::theory::exact::Guarded;
 
 /// One more than the closures of `theory::exact` may take, since the order within a pass can differ.
 const MAX_PASSES: usize = 7;
+
+/// With a smaller larger side, a loop costs too little for a second search to pay.
+const OPENING_SIZE: u64 = 30;
 
 #[derive(Default)]
 struct Forms {
@@ -54,6 +57,9 @@ impl Certifier<'_> {
         if goal.is_trivial() {
             let (literals, sides) = (self.clause_of(goal), [goal.small, goal.large].map(|side| self.rel(side)));
             return Ok(self.by_unfolding(literals, Given::default().keeping(sides)));
+        }
+        if let Some(lemma) = self.by_form(goal)? {
+            return Ok(lemma);
         }
         let summands = self.terms.summands(goal.large);
         let (meets, others): (Vec<_>, Vec<_>) =
@@ -170,6 +176,9 @@ impl Certifier<'_> {
         }
         let claim = Inclusion { small, large };
         let mut question = Question { rules: forms.rules.clone(), empty: forms.empty.clone(), ..Question::of(claim) };
+        if let Some(lemma) = self.by_open_loops(&question)? {
+            return Ok(self.carried_back(lemma, [left, right]));
+        }
         let tries = (1..=MAX_PASSES).flat_map(|passes| [(passes, false), (passes, true)]);
         for (passes, rechecks_types) in tries.take(if forms.rules.is_empty() { 1 } else { usize::MAX }) {
             question.rechecks_types = rechecks_types;
@@ -178,5 +187,21 @@ impl Certifier<'_> {
             }
         }
         Err(Stop::Fault("a claim that the engine decided"))
+    }
+
+    /// `loop(t) <= s` often holds because `t <= s` does. That takes only the runs from the start of s, and not all.
+    fn by_open_loops(&mut self, question: &Question) -> Result<Option<Clause>, Stop> {
+        let claim @ Inclusion { small, large } = question.claim;
+        let summands = self.terms.summands(small);
+        let open = |&part: &Term| if let Node::Loop(body) = self.terms.node(part) { body } else { part };
+        let paths: Vec<_> = summands.iter().map(open).collect();
+        if paths == summands || self.terms.size(large) < OPENING_SIZE || !self.effort.uses(Technique::OpenLoops) {
+            return Ok(None);
+        }
+        let opened = Inclusion { small: self.terms.sum(paths.iter().copied()), large };
+        let Some(lemma) = self.decide(&Question { claim: opened, ..question.clone() }, 1)? else { return Ok(None) };
+        let given = Given::clauses([lemma]).keeping(paths.into_iter().chain([large]).map(|term| self.rel(term)));
+        let literals = self.clause_of(claim);
+        Ok(Some(self.by_unfolding(literals, given)))
     }
 }

@@ -7,11 +7,27 @@ use super::laws::Given;
 use super::script::Clause;
 use super::{Certifier, Proved};
 use crate::check::Options;
-use crate::effort::Stop;
+use crate::effort::{Stop, Technique};
 use crate::term::{Inclusion, Node, Problem};
-use crate::theory::sweeping::{Rule, Step, is_for_lemmas};
+use crate::theory::sweeping::{Rule, Step, Sweeper, is_for_lemmas};
+
+/// For each term of the store, in the try for an inclusion that the engine would prove too.
+const FORM_WORK: u64 = 2_000;
 
 impl Certifier<'_> {
+    /// If it follows from the form of its sides, the proof is as small as their graphs and not as their automata.
+    pub fn by_form(&mut self, goal: Inclusion) -> Result<Option<Clause>, Stop> {
+        let (effort, work) = (self.effort, FORM_WORK * self.terms.count() as u64);
+        if !effort.uses(Technique::Sweeping) {
+            return Ok(None);
+        }
+        let mut sweeper = Sweeper::new(std::mem::take(&mut self.terms), Vec::new(), vec![goal]);
+        let steps = effort.trial(work, || sweeper.proof(effort));
+        self.terms = sweeper.terms;
+        // There is no lemma among the steps, and only those take options.
+        steps?.flatten().map(|steps| Ok(self.by_sweeping(steps, &[], &[goal], &Options::default())?[0])).transpose()
+    }
+
     pub fn by_sweeping(
         &mut self,
         steps: Vec<Step>,

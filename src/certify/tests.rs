@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::{Explanation, Failure, proof};
-use crate::effort::{Effort, Stop, Switches};
+use crate::effort::{Effort, Stop, Switches, Technique};
 use crate::verify::verify;
 use crate::{Options, Verdict};
 
@@ -43,8 +43,27 @@ fn every_route_ends_in_a_proof() {
         "b a <= a b |- b* a <= a b*",
         "b a <= a b |- (a + b)* <= a* b*",
         "a* - b* <= a* (a - b) a*",
+        "irreflexive(a), irreflexive((a a - a) a*) |- acyclic(a)",
+        "functional(f), @x top @y <= f*, @x top @z <= f* |- @y top @z <= f* + f^-1*",
     ] {
         certify(claim);
+    }
+}
+
+#[test]
+fn the_form_of_a_claim_and_an_open_loop_each_shorten_its_proof() {
+    for (technique, text) in [
+        (Technique::Sweeping, "(a^? b^?)^40 <= (a^? (b + c)^?)^40"),
+        (Technique::OpenLoops, "loop((a + b)* a (a + b)^3) <= ((a + b)^+ a + a) (b + a)^3 + (c d)^9"),
+    ] {
+        let [with, without] = [Switches::default(), Switches::default().without(technique)].map(|switches| {
+            let (statement, effort) = (crate::parse(text).unwrap(), Effort::new(None, usize::MAX, switches));
+            let written = statement.written(&effort).unwrap();
+            let lines = proof(&written, statement.problem, &Options::default(), &effort).unwrap().lines;
+            assert!(verify((written.statement() + &lines).as_bytes()).is_ok(), "{text}");
+            lines.len()
+        });
+        assert!(with < without, "{text}: {with}, {without}");
     }
 }
 

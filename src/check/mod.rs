@@ -108,7 +108,12 @@ fn find(exact: &mut Exact, options: &Options) -> Result<Finding, Stop> {
 
 /// Goes the way that [`decide`] went, without looking for counter-models or running an engine that is complete.
 pub(crate) fn route(problem: Problem, options: &Options, effort: &Effort) -> Result<Option<Route>, Stop> {
-    let options = &Options { refutes: false, ..options.clone().engine(Engine::Antichain).word(false) };
+    // Without the search for counter-models the last turns are cut otherwise, so the same effort may fall just short.
+    let options = &Options {
+        refutes: false,
+        effort: 2.0 * options.effort,
+        ..options.clone().engine(Engine::Antichain).word(false)
+    };
     let mut exact = Exact::new(problem, Patience::Brief, options, effort)?;
     if exact.may_be_complete() {
         exact.finish_theory()?;
