@@ -64,7 +64,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
     let report = Report { model: &model, stdout, stderr, shows_places, is_memory_model };
     // The first question shares its limits with the loading.
     let (mut first_effort, mut status) = (Some(effort), Status::Success);
-    for query in queries(&input, arguments, &model) {
+    for query in queries(&input, arguments, &model, stderr) {
         let effort = first_effort.take().unwrap_or_else(|| options.start());
         status = status.max(match query {
             Ok(query) => report.answer(&query, &effort).map_err(bad_model)?,
@@ -102,12 +102,13 @@ fn queries<'a>(
     input: &Input,
     arguments: &Arguments,
     model: &'a StoredModel,
+    stderr: Colour,
 ) -> Box<dyn Iterator<Item = Result<Query, Error>> + 'a> {
     let tests = model.test_names();
     match input {
         Input::Text { name, .. } => Box::new([parse_query(name, &arguments.query, tests)].into_iter()),
         Input::Standard => Box::new(Reader::new("-", io::stdin()).queries(tests)),
-        Input::File(path) if is_model(path) => Box::new(axioms(path, arguments, model).into_iter()),
+        Input::File(path) if is_model(path) => Box::new(axioms(path, arguments, model, stderr).into_iter()),
         Input::File(path) => match Reader::open(path) {
             Ok(reader) => Box::new(reader.queries(tests)),
             Err(error) => Box::new([Err(error)].into_iter()),
@@ -116,7 +117,7 @@ fn queries<'a>(
 }
 
 /// Each theory has primitives of its own, so the default is the one that the execution was found under.
-fn axioms(path: &Path, arguments: &Arguments, model: &StoredModel) -> Vec<Result<Query, Error>> {
+fn axioms(path: &Path, arguments: &Arguments, model: &StoredModel, stderr: Colour) -> Vec<Result<Query, Error>> {
     let mut settings = arguments.models.settings(&arguments.limits.options());
     let assumed = Architecture::ALL.into_iter().find(|it| Some(it.name()) == model.theory.as_deref());
     settings.architecture = settings.architecture.or(assumed);
@@ -127,5 +128,10 @@ fn axioms(path: &Path, arguments: &Arguments, model: &StoredModel) -> Vec<Result
         }
         Question::Error(error) => Err(error),
     };
-    memory::axioms(path, &settings).map_or_else(|error| vec![Err(error)], |it| it.into_iter().map(query).collect())
+    let translation = match memory::axioms(path, &settings) {
+        Ok(translation) => translation,
+        Err(error) => return vec![Err(error)],
+    };
+    translation.warnings.iter().for_each(|warning| console::tell(&(warning.render(stderr.0) + "\n")));
+    translation.questions.into_iter().map(query).collect()
 }

@@ -89,10 +89,10 @@ pub(crate) fn compare(
 }
 
 /// One question for each axiom of the model, under the theory alone.
-pub(crate) fn axioms(path: &Path, settings: &Settings) -> Result<Vec<Question>, Error> {
+pub(crate) fn axioms(path: &Path, settings: &Settings) -> Result<Translation, Error> {
     let mut opener = Opener::new(Language::Cat, settings);
-    let (nothing, model) = (opener.files.add_built_in(("nothing", "")), opener.open(path)?);
-    Ok(opener.translate(nothing, Some(model))?.questions)
+    let (nothing, model) = (opener.files.add_built_in(("nothing", "empty 0")), opener.open(path)?);
+    opener.translate(nothing, Some(model))
 }
 
 pub(crate) fn clauses(path: &Path, settings: &Settings) -> Result<Clauses, Error> {

@@ -49,6 +49,12 @@ impl Terminal {
     }
 
     fn of_kind(kind: &str, folder: &Folder, arguments: &[&str], stdout: Option<File>) -> Self {
+        let mut terminal = Self::running(kind, folder, arguments, stdout);
+        terminal.wait_for("loopka> ");
+        terminal
+    }
+
+    fn running(kind: &str, folder: &Folder, arguments: &[&str], stdout: Option<File>) -> Self {
         let (keyboard, slave) = pseudo_terminal();
         let stream = || Stdio::from(slave.try_clone().unwrap());
         let mut command = Command::new(LOOPKA);
@@ -70,9 +76,7 @@ impl Terminal {
                 let _ = sender.send(buffer[..count].to_vec());
             }
         });
-        let mut terminal = Self { child: command.spawn().unwrap(), keyboard, screen, unread: Vec::new() };
-        terminal.wait_for("loopka> ");
-        terminal
+        Self { child: command.spawn().unwrap(), keyboard, screen, unread: Vec::new() }
     }
 
     fn press(&mut self, keys: &str) {
@@ -219,4 +223,15 @@ fn a_dumb_terminal_keeps_the_prompt_out_of_the_answers_and_obeys_ctrl_c() {
     terminal.enter("a <= a");
     assert_eq!(terminal.leave(CTRL_D), Some(0));
     assert_eq!(serde_json::from_str::<serde_json::Value>(&folder.read("answers")).unwrap()["claim"], "a <= a");
+}
+
+#[test]
+fn a_model_that_is_slow_to_read_shows_progress() {
+    let folder = Folder::with(&[]);
+    let pipe = folder.path().join("slow.cat");
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let mut terminal = Terminal::running("xterm", &folder, &["slow.cat"], None);
+    terminal.wait_for("reading slow.cat");
+    std::fs::write(pipe, "\"m\"\nassert acyclic po").unwrap();
+    terminal.wait_for("valid");
 }

@@ -98,6 +98,18 @@ fn eval_takes_the_axioms_of_a_model_under_the_theory_of_the_answer() {
     assert!(run.stdout.starts_with("m.cat:1: fails\n") && run.stdout.ends_with("m.cat:2: holds\n"), "{}", run.stdout);
     assert_eq!((run.status, &*run.stderr), (1, ""));
     assert!(folder.run_with(&["eval", "execution.json", "acyclic(fr)"]).stderr.contains("give `eval` the .cat file"));
+    folder.write("slip.cat", "Empty rf\nacyclic po");
+    assert!(folder.run("eval execution.json slip.cat").stderr.contains("warning"));
+}
+
+#[test]
+fn a_test_between_a_machine_and_c_is_written_in_c() {
+    let folder = Folder::with(&[
+        ("p.cat", "PPC include \"cos.cat\"\nacyclic po-loc | rf | co | fr"),
+        ("g.cat", "C include \"cos.cat\"\nacyclic po | rf"),
+    ]);
+    let answer = &folder.run("compare --implies --json p.cat g.cat").json()[0];
+    assert!(answer["litmus"].as_str().unwrap().starts_with("C "), "{answer}");
 }
 
 #[test]

@@ -10,12 +10,12 @@ use crate::memory::question::{Herd, Invocation, Settings};
 /// The kernel's .bell file asks for this variant by name.
 const CURRENT_LINUX: &str = "lkmmv2";
 
-/// `hint` is an architecture that a model points to.
-pub(super) fn herd(files: &Files, evaluated: &Evaluated, hint: Option<Architecture>, settings: &Settings) -> Herd {
-    let syntax = evaluated.architecture.unwrap_or(match hint {
-        Some(Architecture::C11 | Architecture::Linux) => Architecture::Textbook,
-        hint => hint.unwrap_or(Architecture::X86),
-    });
+/// `pointers` are the architectures that the models point to.
+pub(super) fn herd(files: &Files, evaluated: &Evaluated, pointers: &[Architecture], settings: &Settings) -> Herd {
+    // A model for C needs names that only a test in C defines, while one for a machine does without its fences.
+    let needs_c = pointers.iter().any(|it| matches!(it, Architecture::C11 | Architecture::Linux));
+    let likeliest = if needs_c { Some(Architecture::Textbook) } else { pointers.first().copied() };
+    let syntax = evaluated.architecture.or(likeliest).unwrap_or(Architecture::X86);
     let invocation = |Outline { files: own, header, .. }: &Outline| {
         let mut options = Vec::new();
         let mut add = |option: &str, value: &str| options.extend([option.to_owned(), value.to_owned()]);

@@ -77,8 +77,8 @@ fn into_questions(
         return Err(Error::of_file(files.name(evaluated.outlines[0].files.cat).clone(), message, Some(help)));
     }
     let assumed = Assumed { theory, why, ..std::mem::take(&mut evaluated.assumed) };
-    let hint = signs(files, &evaluated).iter().flat_map(Signs::pointers).next().map(|(architecture, _)| architecture);
-    let herd = invocation::herd(files, &evaluated, hint, settings);
+    let pointers: Vec<_> = signs(files, &evaluated).iter().flat_map(Signs::pointers).map(|it| it.0).collect();
+    let herd = invocation::herd(files, &evaluated, &pointers, settings);
     let questions = questions::ask(files, evaluated, herd)?;
     Ok(Translation { questions, assumed: assumed.into(), warnings: files.warnings() })
 }
