@@ -14,6 +14,8 @@ use crate::statement::{Error, Statement};
 /// and an answer must not depend on which ends first.
 const LAG: usize = 12;
 
+const SHORT_TURNS: usize = 2;
+
 pub(crate) struct Audit {
     pub clauses: Clauses,
     /// By clause, once it has been judged.
@@ -69,6 +71,10 @@ impl Audit {
         let known = || self.tests[..earlier].iter().filter_map(|test| test.wait().as_ref());
         let mut tested = None;
         for (turn, (share, work)) in TURNS.into_iter().enumerate() {
+            // The axioms share the long turns, so that a clause costs little more than one axiom.
+            let axioms =
+                inquiries.iter().filter(|inquiry| turn >= SHORT_TURNS && inquiry.is_open()).count().max(1) as f64;
+            let (share, work) = (share / axioms, work / axioms);
             inquiries.iter_mut().for_each(|inquiry| inquiry.ask(share));
             let mut first_with_test = |step: &dyn Fn(&mut Inquiry<'_>)| {
                 inquiries.iter_mut().position(|inquiry| {

@@ -11,7 +11,10 @@ use crate::model::{CounterModel, Evaluator};
 use crate::term::{Inclusion, Problem, Term};
 
 /// In turn: the share of the effort that the general methods get, and then the steps of the search among programs.
-pub(super) const TURNS: [(f64, f64); 3] = [(0.004, 6e7), (0.06, 3e8), (1.0, 1.2e9)];
+pub(super) const TURNS: [(f64, f64); 4] = [(0.004, 1.5e7), (0.05, 6e7), (0.3, 3e8), (1.0, 9e8)];
+
+/// The share of the general methods in an axiom that no longer decides the question.
+const GIVING_WAY: f64 = 0.02;
 
 const GIVEN_WAY: &str = "another axiom has a litmus test; `--disable first-test` goes on";
 
@@ -32,9 +35,12 @@ pub(crate) fn decide_axiom(
     let mut inquiry = Inquiry::new(problem, axiom, options, &effort);
     for turn in 0..TURNS.len() {
         let Some(siblings) = siblings else {
-            inquiry.take_turn(turn);
+            inquiry.take_turn(turn, 1);
             continue;
         };
+        if let Some(is_vacuous) = siblings.proof_of(axiom) {
+            (inquiry.finding, inquiry.is_vacuous) = (Some(Finding::Valid(Route::Engine)), is_vacuous);
+        }
         if turn > 0 && inquiry.is_open() && siblings.have_test(axiom, turn - 1, options, &effort) {
             inquiry.give_way(turn);
             break;
@@ -89,24 +95,29 @@ impl<'a> Inquiry<'a> {
         matches!(self.search, Search::Found(_))
     }
 
+    /// If it is valid: whether the hypotheses were found to have no model.
+    pub fn proof(&self) -> Option<bool> {
+        matches!(self.finding, Some(Finding::Valid(_))).then_some(self.is_vacuous)
+    }
+
     /// Whether a further turn may bring a verdict, or a test.
-    fn is_open(&self) -> bool {
+    pub fn is_open(&self) -> bool {
         matches!(self.search, Search::Running(..))
             && matches!(self.finding, Some(Finding::Invalid(_) | Finding::Open(Doubt::Incomplete { .. })))
     }
 
-    /// Returns whether there is a test.
-    pub fn take_turn(&mut self, turn: usize) -> bool {
+    /// Returns whether there is a test. The last search is shared among so many `axioms`, any of which would do.
+    pub fn take_turn(&mut self, turn: usize, axioms: usize) -> bool {
         let (share, work) = TURNS[turn];
         self.ask(share);
-        self.search(work);
+        self.search(if turn + 1 == TURNS.len() { work / axioms.max(1) as f64 } else { work });
         self.has_test()
     }
 
     /// In place of a turn, once another axiom has a test.
     fn give_way(&mut self, turn: usize) {
-        if turn + 1 < TURNS.len() {
-            self.ask(TURNS[turn].0);
+        if GIVING_WAY > TURNS[turn - 1].0 {
+            self.ask(GIVING_WAY);
         }
         if let Some(Finding::Open(doubt @ Doubt::Incomplete { .. })) = &mut self.finding {
             *doubt = Doubt::Unsupported(format!("it was not pursued, since {GIVEN_WAY}"));
@@ -116,10 +127,9 @@ impl<'a> Inquiry<'a> {
 
     /// The general methods, anew. They get all the effort at once where no search among programs takes turns with them.
     pub fn ask(&mut self, share: f64) {
-        let is_assumed = |(_, goal)| self.problem.inclusions().any(|hypothesis| hypothesis == goal);
         let is_worth_it = match &self.finding {
             // Most axioms of an edited model are as they were.
-            None if self.has_own_theory && self.problem.claim.inclusions().all(is_assumed) => {
+            None if self.has_own_theory && self.problem.is_assumed() => {
                 self.finding = Some(Finding::Valid(Route::Engine));
                 false
             }
@@ -199,9 +209,10 @@ impl<'a> Inquiry<'a> {
         let source = self.axiom.programs.as_ref().filter(|_| self.effort.uses(Technique::Programs));
         match source.ok_or("the search for one is switched off").and_then(|source| source.programs()) {
             Ok(programs) => {
-                let Programs { problem, listing, initial, .. } = &programs;
-                let hypotheses = problem.inclusions().collect();
-                let wanted = Wanted { hypotheses, forbidden: problem.claim.left, chains: *listing, roots: *initial };
+                let Programs { problem, listing, initial, features, .. } = &programs;
+                let (hypotheses, features) = (problem.inclusions().collect(), features.clone());
+                let wanted =
+                    Wanted { hypotheses, forbidden: problem.claim.left, chains: *listing, roots: *initial, features };
                 let models = ChainModels::new(wanted, problem.terms.clone());
                 Search::Running(programs.into(), models.into(), false)
             }

@@ -110,6 +110,8 @@ pub(crate) struct Programs {
     /// The initial writes, and the reads whose values no condition can name.
     pub initial: Term,
     pub unobserved: Term,
+    /// What most tests do without.
+    pub features: Vec<Term>,
     pub herd: Arc<Herd>,
 }
 

@@ -19,6 +19,8 @@ pub(super) struct Slicer<'a> {
 pub(super) struct Slice<'a> {
     /// By node: false if the hypotheses make it empty.
     pub inhabited: Vec<bool>,
+    /// The same, if the primitives that nothing mentions are empty too.
+    pub among_mentioned: Vec<bool>,
     /// Those of the theory first.
     pub hypotheses: Vec<&'a Fact>,
     /// Each primitive that is empty, with the fact that says so.
@@ -69,7 +71,7 @@ impl<'a> Slicer<'a> {
             needed = theory.iter().filter(|fact| says_something(fact, &among_mentioned)).collect();
             if needed.len() == before {
                 needed.extend(premises);
-                return Ok(Slice { inhabited, hypotheses: needed, strikers });
+                return Ok(Slice { inhabited, among_mentioned, hypotheses: needed, strikers });
             }
             roots.extend(needed.iter().flat_map(|fact| sides(fact)));
         }

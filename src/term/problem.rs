@@ -104,6 +104,11 @@ impl Problem {
         self.all_hypotheses().flat_map(|hypothesis| hypothesis.claim.inclusions()).map(|(_, inclusion)| inclusion)
     }
 
+    /// Whether the claim is among them.
+    pub fn is_assumed(&self) -> bool {
+        self.claim.inclusions().all(|(_, goal)| self.inclusions().any(|hypothesis| hypothesis == goal))
+    }
+
     pub fn all_hypotheses(&self) -> impl Iterator<Item = &Hypothesis> {
         self.assumed.iter().flat_map(|assumed| &assumed.hypotheses).chain(&self.hypotheses)
     }

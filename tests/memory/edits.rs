@@ -45,7 +45,8 @@ fn optimisations_and_threads_change_no_answer_of_an_audit() {
         ["-j 1", "-j 3", "--disable known-tests"].map(|option| folder.run(&format!("audit --json m.cat {option}")));
     assert_eq!(one.stdout, many.stdout);
     let whole = folder.run("audit --json m.cat --disable excess");
-    assert_eq!([one, plain, whole].map(|run| run.column("answer")), [["needed"; 15]; 3]);
+    let wide = folder.run("audit --json m.cat --disable alphabets");
+    assert_eq!([one, plain, whole, wide].map(|run| run.column("answer")), [["needed"; 15]; 4]);
 }
 
 #[test]
@@ -58,6 +59,25 @@ fn one_test_against_a_model_spares_the_work_on_its_other_axioms() {
     assert_eq!(one.stdout, many.stdout);
     assert_eq!((one.status, plain.status, &one.json()[1]), (1, 1, &plain.json()[1]));
     assert!(one.stdout.contains("another axiom has a litmus test") && !plain.stdout.contains("another axiom"));
+}
+
+#[test]
+fn a_test_has_the_rare_feature_that_the_edit_is_about_and_no_other() {
+    let model = |kept: &str| format!("PPC include \"cos.cat\"\nacyclic fencerel(SYNC) | rf | co | fr | lxsx{kept}");
+    let folder = Folder::with(&[("p.cat", &model("")), ("g.cat", &model(" | addr; [R]"))]);
+    let test = folder.run("compare --implies --json p.cat g.cat").json()[0]["litmus"].to_string();
+    assert!(test.contains("xor") && !test.contains("lwarx"), "{test}");
+}
+
+#[test]
+fn a_cycle_is_proved_absent_by_its_shortest_form() {
+    let premise = "let fence = [M]; po; [MFENCE]; po; [M]
+        acyclic po-loc | rf | co | fr
+        acyclic (fence; (coi | fri)?; (coe | fre)?; rfe?)";
+    let goal = "acyclic [M]; po; [MFENCE]; po; [M] | co | fr | rf";
+    let run =
+        Folder::with(&[("p.cat", premise), ("g.cat", goal)]).run("compare --implies --json --certify p.cat g.cat");
+    assert_eq!((run.column("certified"), run.status), (vec![true.into()], 0));
 }
 
 #[test]

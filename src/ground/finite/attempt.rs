@@ -2,13 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Wanted;
-use super::excess::excess;
-use super::matrices::{Matrices, Matrix, Ways, require};
+use super::matrices::{Matrices, Matrix, Ways, original, require};
+use super::wanted::Aim;
 use crate::effort::{Effort, Stop, Technique};
 use crate::ground::sat::{Lit, Role};
 use crate::model::{Edge, Structure};
-use crate::term::{Inclusion, Likeness, Node, Term, Terms};
+use crate::term::{Inclusion, Node, Term, Terms};
 
 /// The work for one try at a model with fewer vertices of any kind, and for dropping parts of the last model.
 const SMALLER_WORK: u64 = 15_000_000;
@@ -34,29 +33,9 @@ struct Demand {
     large: Vec<Term>,
 }
 
-/// Whether the term is the cycles of a relation, and that relation or else the term.
-fn split(term: Term, terms: &Terms) -> (bool, Term) {
-    if let Node::Loop(closure) = terms.node(term)
-        && let Node::Plus(step) = terms.node(closure)
-    {
-        return (true, step);
-    }
-    (false, term)
-}
-
 impl Attempt {
-    pub fn new(
-        wanted: &Wanted,
-        roots: usize,
-        chained: usize,
-        terms: &mut Terms,
-        effort: &Effort,
-    ) -> Result<Self, Stop> {
-        let (is_cycle, pairs) = split(wanted.forbidden, terms);
-        let rivals = wanted.hypotheses.iter().filter(|it| it.large == Term::ZERO).map(|it| split(it.small, terms));
-        let rivals = rivals.filter(|rival| rival.0 == is_cycle && effort.uses(Technique::Excess)).map(|rival| rival.1);
-        let rival = Likeness::to(pairs, terms).closest(rivals, terms, effort)?;
-        let novel = rival.map_or(Ok(pairs), |rival| excess(pairs, rival, terms, effort))?;
+    pub fn new(aim: &Aim, roots: usize, chained: usize, terms: &mut Terms, effort: &Effort) -> Result<Self, Stop> {
+        let &Aim { ref wanted, is_cycle, pairs, rival, novel } = aim;
         let mut ways = FxHashMap::default();
         [pairs, novel]
             .into_iter()
@@ -66,7 +45,8 @@ impl Attempt {
         let demands = demands(&wanted.hypotheses, &mut ways, chained.div_ceil(3), terms, effort)?;
 
         let largest = rival.map_or(u64::MAX, |rival| terms.size(rival).max(LARGEST_AT_ONCE).saturating_add(2));
-        let in_goal: FxHashSet<_> = terms.subterms_of([pairs, rival.unwrap_or(pairs)]).into_iter().collect();
+        let in_goal = terms.subterms_of([pairs, rival.unwrap_or(pairs)]);
+        let in_goal: FxHashSet<_> = in_goal.into_iter().map(|term| original(term, terms)).collect();
         let is_due = |demand: &Demand| match demand.solution(terms) {
             Some(solution) => rival.is_none() || in_goal.contains(&solution),
             None => terms.size(demand.small) <= largest,
@@ -95,11 +75,11 @@ impl Attempt {
         Ok(attempt)
     }
 
-    fn matrix(&mut self, term: Term, terms: &Terms, effort: &Effort) -> Result<Matrix, Stop> {
+    fn matrix(&mut self, term: Term, terms: &mut Terms, effort: &Effort) -> Result<Matrix, Stop> {
         self.matrices.of(term, &self.ways, terms, effort)
     }
 
-    fn add(&mut self, Demand { small, large }: &Demand, terms: &Terms, effort: &Effort) -> Result<(), Stop> {
+    fn add(&mut self, Demand { small, large }: &Demand, terms: &mut Terms, effort: &Effort) -> Result<(), Stop> {
         let small = self.matrix(*small, terms, effort)?;
         let large = large.iter().map(|&term| self.matrix(term, terms, effort)).collect::<Result<Vec<_>, _>>()?;
         for (cell, &holds) in small.iter().enumerate() {
@@ -111,10 +91,6 @@ impl Attempt {
 
     pub fn bytes(&self) -> usize {
         self.matrices.sat.reserved_bytes()
-    }
-
-    pub fn chained(&self) -> usize {
-        self.matrices.size - self.roots
     }
 
     fn number(&mut self, chains: &Matrix, roots: &Matrix, effort: &Effort) {
@@ -159,7 +135,7 @@ impl Attempt {
         all_taken
     }
 
-    pub fn solve(&mut self, terms: &Terms, effort: &Effort) -> Result<bool, Stop> {
+    pub fn solve(&mut self, terms: &mut Terms, effort: &Effort) -> Result<bool, Stop> {
         while self.matrices.sat.solve(&[self.is_tidy], effort)? {
             if self.deferred.is_empty() {
                 return Ok(true);

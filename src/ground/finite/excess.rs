@@ -51,25 +51,25 @@ impl Excess<'_> {
                 bound
             }
             (node @ Node::Compose(a, b), Node::Compose(c, d)) | (node @ Node::Meet(a, b), Node::Meet(c, d)) => {
-                let join = if matches!(node, Node::Meet(..)) { Terms::meet } else { Terms::compose };
+                let join = if matches!(node, Node::Meet(..)) { Node::Meet } else { Node::Compose };
                 let (first, second) = (self.of(a, c, depth)?, self.of(b, d, depth)?);
-                let (first, second) = (join(self.terms, first, b), join(self.terms, a, second));
+                let [first, second] = [join(first, b), join(a, second)].map(|it| self.terms.build_pruned(it));
                 self.terms.union(first, second)
             }
             (Node::Minus(a, b), Node::Minus(c, d)) => {
                 let (first, second) = (self.of(a, c, depth)?, self.of(d, b, depth)?);
-                let second = self.terms.meet(a, second);
+                let second = self.terms.build_pruned(Node::Meet(a, second));
                 let either = self.terms.union(first, second);
-                self.terms.minus(either, b)
+                self.terms.build_pruned(Node::Minus(either, b))
             }
             (Node::Star(a), Node::Star(c)) | (Node::Plus(a), Node::Plus(c) | Node::Star(c)) => {
                 let (step, around) = (self.of(a, c, depth)?, self.terms.star(a));
-                let start = self.terms.compose(around, step);
-                self.terms.compose(start, around)
+                let start = self.terms.build_pruned(Node::Compose(around, step));
+                self.terms.build_pruned(Node::Compose(start, around))
             }
             (Node::Loop(a), Node::Loop(c)) => {
                 let body = self.of(a, c, depth)?;
-                self.terms.graph_loop(body)
+                self.terms.build_pruned(Node::Loop(body))
             }
             _ => t,
         })

@@ -38,10 +38,16 @@ fn operands(terms: &Terms, term: Term) -> impl Iterator<Item = Term> {
     node.operands()
 }
 
-/// Adds the ways that the subterms of `root` are needed in.
-pub(super) fn require(all: &mut FxHashMap<Term, Ways>, root: Term, ways: Ways, terms: &Terms) {
+/// A term and its converse share their literals, and it is the older whose matrix is built.
+pub(super) fn original(term: Term, terms: &mut Terms) -> Term {
+    term.min(terms.converse(term))
+}
+
+/// Adds the ways that the subterms of `root` are needed in, each under its [`original`].
+pub(super) fn require(all: &mut FxHashMap<Term, Ways>, root: Term, ways: Ways, terms: &mut Terms) {
     let mut pending = vec![(root, ways)];
     while let Some((term, Ways { up, down })) = pending.pop() {
+        let term = original(term, terms);
         let known = all.entry(term).or_default();
         let joint = Ways { up: known.up || up, down: known.down || down };
         if std::mem::replace(known, joint) != joint {
@@ -83,19 +89,24 @@ impl Matrices {
         &mut self,
         root: Term,
         ways: &FxHashMap<Term, Ways>,
-        terms: &Terms,
+        terms: &mut Terms,
         effort: &Effort,
     ) -> Result<Matrix, Stop> {
         let mut pending = vec![root];
         while let Some(&term) = pending.last() {
+            let (size, original) = (self.size, original(term, terms));
             if self.built.contains_key(&term) {
                 pending.pop();
+            } else if let Some(mirror) = self.built.get(&original) {
+                self.built.insert(term, self.pairs().map(|(x, y)| mirror[y * size + x]).collect());
+            } else if original != term {
+                pending.push(original);
             } else if let Some(operand) = operands(terms, term).find(|operand| !self.built.contains_key(operand)) {
                 pending.push(operand);
             } else {
                 let matrix = self.build(term, ways[&term], terms);
                 self.built.insert(term, matrix);
-                effort.spend(self.size.pow(3))?;
+                effort.spend(size.pow(3))?;
                 self.sat.pay(effort)?;
             }
         }

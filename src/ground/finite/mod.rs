@@ -2,111 +2,143 @@
 //!
 //! Such models have up to twenty vertices and hundreds of terms. So a size stands for all below it, only a few sizes
 //! are tried, and a model is made small afterwards. Showing that a size has no model can be far harder than finding
-//! one of the next, so several take turns.
+//! one of the next, so several take turns. And most models do without most features, and are found far sooner if the
+//! solver is not offered those. So the narrowest `alphabets` take turns with the whole one.
 
+mod alphabets;
 mod attempt;
 mod excess;
 mod matrices;
+mod wanted;
 
-use std::collections::VecDeque;
-
-use rustc_hash::FxHashMap;
-
+use self::alphabets::{Alphabet, Alphabets};
 use self::attempt::Attempt;
-use crate::effort::{Counter, Effort, Stop};
+use self::wanted::Aim;
+pub(crate) use self::wanted::Wanted;
+use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::model::Structure;
-use crate::term::{Inclusion, Node, Term, Terms};
+use crate::term::Terms;
 
 /// The number of roots, and the most vertices in chains.
 const SIZES: [(usize, usize); 6] = [(2, 4), (3, 6), (3, 8), (4, 10), (4, 12), (5, 14)];
 
-/// How many sizes take turns.
+/// How many sizes of one alphabet take turns, and for how long at a time.
 const OPEN_SIZES: usize = 3;
+const TURN_WORK: u64 = 2_000_000;
 
-/// A structure is wanted that satisfies the hypotheses, and in which `forbidden` has a pair.
-pub(crate) struct Wanted {
-    pub hypotheses: Vec<Inclusion>,
-    pub forbidden: Term,
-    /// A strict order that falls into chains.
-    pub chains: Term,
-    /// A set of vertices that are in no chain.
-    pub roots: Term,
-}
+/// The narrow alphabets together get this many times the work of the whole one.
+const NARROW_SHARE: u64 = 4;
+
+/// A narrowest alphabet that has no model of so many of the sizes lets those with one more feature start.
+const SIZES_BEFORE_WIDER: usize = 3;
+
+/// About the work of encoding one term for each three vertices.
+const ENCODING_WORK: u64 = 8;
 
 pub(crate) struct ChainModels {
-    wanted: Wanted,
     terms: Terms,
-    /// The smallest first.
-    open: VecDeque<Attempt>,
-    started: usize,
+    alphabets: Alphabets,
+    /// The first is for the whole alphabet.
+    lanes: Vec<Lane>,
+}
+
+/// The search with one alphabet.
+struct Lane {
+    alphabet: Alphabet,
+    /// It has been there from the start.
+    is_narrowest: bool,
+    aim: Aim,
+    /// So many of the sizes have no further model.
     exhausted: usize,
+    /// By size: the work that it has had, or that it will take to start it.
+    sizes: [(u64, Option<Attempt>); SIZES.len()],
 }
 
 impl ChainModels {
-    pub fn new(mut wanted: Wanted, mut terms: Terms) -> Self {
-        let mut done = FxHashMap::default();
-        let sides = wanted.hypotheses.iter_mut().flat_map(|hypothesis| [&mut hypothesis.small, &mut hypothesis.large]);
-        for side in sides.chain([&mut wanted.forbidden]) {
-            *side = terms.rewrite(*side, &mut done, with_flat_closures);
-        }
-        Self { wanted, terms, open: VecDeque::new(), started: 0, exhausted: 0 }
+    pub fn new(wanted: Wanted, mut terms: Terms) -> Self {
+        Self { alphabets: Alphabets::new(wanted.flattened(&mut terms)), terms, lanes: Vec::new() }
     }
 
     /// There is no further model with up to this many vertices in chains, and with the roots that go with that size.
     pub fn exhausted(&self) -> usize {
-        self.exhausted
+        self.lanes.first().and_then(|whole| whole.exhausted.checked_sub(1)).map_or(0, |size| SIZES[size].1)
     }
 
-    /// Goes on for about `work` steps. No model is given twice.
+    /// Goes on for about `work` steps. No alphabet gives a model twice.
     pub fn next(&mut self, work: u64, effort: &Effort) -> Result<Option<Structure>, Stop> {
-        effort.reserve(self.open.iter().map(Attempt::bytes).sum())?;
-        let (end, mut turn) = (effort.spent().saturating_add(work), 0);
-        while turn < OPEN_SIZES && effort.spent() < end {
-            // The smallest size gets the largest share, since it is the cheapest to settle.
-            let is_last = turn + 1 == OPEN_SIZES || (turn + 1 == self.open.len() && self.started == SIZES.len());
-            let share = (end - effort.spent()) / if is_last { 1 } else { 2 };
-            if turn == self.open.len() {
-                let Some(&(roots, others)) = SIZES.get(self.started) else { break };
-                let attempt = || Attempt::new(&self.wanted, roots, others, &mut self.terms, effort);
-                let Some(attempt) = effort.trial(share, attempt)? else { break };
-                effort.reserve(attempt.bytes())?;
-                effort.count(Counter::ProgramSizes, 1);
-                self.open.push_back(attempt);
-                self.started += 1;
+        let attempts = self.lanes.iter().flat_map(|lane| &lane.sizes).filter_map(|(_, attempt)| attempt.as_ref());
+        effort.reserve(attempts.map(Attempt::bytes).sum())?;
+        let end = effort.spent().saturating_add(work);
+        if self.lanes.is_empty() {
+            let mut first = vec![self.alphabets.whole()];
+            if effort.uses(Technique::Alphabets) {
+                let narrowest = effort.trial(work, || self.alphabets.narrowest(&mut self.terms, effort))?;
+                first.extend(narrowest.into_iter().flatten());
             }
-            let attempt = &mut self.open[turn];
-            match effort.trial(share, || attempt.solve(&self.terms, effort))? {
-                Some(true) => return attempt.take_smallest(effort).map(Some),
-                Some(false) => {
-                    self.exhausted = attempt.chained();
-                    self.open.drain(..=turn);
-                    turn = 0;
+            self.open(first, true, effort)?;
+        }
+        while let Some((lane, size)) = self.least_served(end.saturating_sub(effort.spent())) {
+            let (Lane { aim, sizes, .. }, start) = (&mut self.lanes[lane], effort.spent());
+            let (spent, attempt) = &mut sizes[size];
+            let attempt = match attempt {
+                Some(attempt) => attempt,
+                absent => {
+                    let (roots, chained) = SIZES[size];
+                    let attempt = effort.scoped(|| Attempt::new(aim, roots, chained, &mut self.terms, effort))?;
+                    effort.reserve(attempt.bytes())?;
+                    effort.count(Counter::ProgramSizes, 1);
+                    *spent = 0;
+                    absent.insert(attempt)
                 }
-                None => turn += 1,
+            };
+            let has_model = effort.trial(TURN_WORK, || attempt.solve(&mut self.terms, effort))?;
+            *spent += effort.spent() - start;
+            match has_model {
+                Some(true) => return attempt.take_smallest(effort).map(Some),
+                Some(false) => self.exhaust(lane, size + 1, effort)?,
+                None => {}
             }
         }
         Ok(None)
     }
-}
 
-/// `let rec x = t + x x` is `t^+`, and inside a closure `u^+` is as good as `u`.
-fn with_flat_closures(terms: &mut Terms, node: Node) -> Term {
-    let (body, unknown) = match node {
-        Node::Solution(side, 0) if !matches!(terms.node(side), Node::Equations(..)) => (side, Some(terms.unknown(0))),
-        Node::Plus(body) => (body, None),
-        _ => return terms.build(node),
-    };
-    let square = unknown.map(|unknown| terms.compose(unknown, unknown));
-    let mut steps = terms.summands(body);
-    let count = steps.len();
-    steps.retain(|&step| Some(step) != square);
-    if square.is_some() && (steps.len() == count || !steps.iter().all(|&step| terms.is_closed(step))) {
-        return terms.build(node);
+    fn open(&mut self, alphabets: Vec<Alphabet>, is_narrowest: bool, effort: &Effort) -> Result<(), Stop> {
+        for alphabet in alphabets {
+            if self.lanes.iter().all(|lane| lane.alphabet != alphabet) {
+                let aim = Aim::new(self.alphabets.wanted(alphabet, &mut self.terms, effort)?, &mut self.terms, effort)?;
+                let work = ENCODING_WORK * aim.count(&self.terms) as u64;
+                let sizes = SIZES.map(|(roots, chained)| (work * (roots + chained).pow(3) as u64, None));
+                let within = self.lanes.iter().filter(|lane| alphabet & !lane.alphabet == 0);
+                let exhausted = within.map(|lane| lane.exhausted).max().unwrap_or(0);
+                self.lanes.push(Lane { alphabet, is_narrowest, aim, exhausted, sizes });
+            }
+        }
+        Ok(())
     }
-    let add = |terms: &mut Terms, union, step| match terms.node(step) {
-        Node::Plus(inner) => terms.union(union, inner),
-        _ => terms.union(union, step),
-    };
-    let body = steps.into_iter().fold(Term::ZERO, |union, step| add(terms, union, step));
-    terms.plus(body)
+
+    /// What an alphabet lacks, the narrower ones lack too.
+    fn exhaust(&mut self, lane: usize, sizes: usize, effort: &Effort) -> Result<(), Stop> {
+        let alphabet = self.lanes[lane].alphabet;
+        for narrower in self.lanes.iter_mut().filter(|other| other.alphabet & !alphabet == 0) {
+            narrower.exhausted = narrower.exhausted.max(sizes);
+            narrower.sizes[..sizes].iter_mut().for_each(|(_, attempt)| *attempt = None);
+        }
+        if self.lanes[lane].is_narrowest && sizes >= SIZES_BEFORE_WIDER {
+            self.open(self.alphabets.wider(alphabet), false, effort)?;
+        }
+        Ok(())
+    }
+
+    /// The lane and the size whose turn it is, among those that can start within the work that is `left`. Each size of
+    /// a lane gets half the share of the one before it, since that is cheaper to settle.
+    fn least_served(&self, left: u64) -> Option<(usize, usize)> {
+        let narrow = self.lanes[1..].iter().filter(|lane| lane.exhausted < SIZES.len()).count() as u64;
+        let open = self.lanes.iter().enumerate().flat_map(|(index, lane)| {
+            let weight = if index == 0 { NARROW_SHARE } else { narrow };
+            let sizes = lane.sizes.iter().enumerate().skip(lane.exhausted).take(OPEN_SIZES);
+            let sizes = sizes.filter(|(_, (work, attempt))| left > if attempt.is_some() { 0 } else { *work });
+            sizes.map(move |(size, (work, _))| (work.saturating_mul(weight << (size - lane.exhausted)), (index, size)))
+        });
+        open.min().map(|(_, turn)| turn)
+    }
 }

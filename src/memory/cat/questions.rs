@@ -157,13 +157,14 @@ impl ProgramSource {
         if !is_definite(goal.left) || is_undescribed(&premises.iter().map(|premise| premise.left).collect::<Vec<_>>()) {
             return Err("the axiom depends on a choice of the model's, or on what the theory does not describe");
         }
-        let mut lowering = Lowering::new(graph, &slice.inhabited);
+        let mut lowering = Lowering::new(graph, &slice.among_mentioned);
         let hypotheses = slice.hypotheses.iter().map(|fact| lowering.hypothesis(fact)).collect::<Result<_, _>>();
         let (hypotheses, claim) = (hypotheses.map_err(untranslatable)?, lowering.claim(goal).map_err(untranslatable)?);
         let definite = axioms.iter().filter(|axiom| is_definite(axiom.fact.left));
         let forbidden = definite.filter_map(|axiom| Some(lowering.claim(&axiom.fact).ok()?.left)).collect();
         let [listing, initial, unobserved] =
             [listing, initial, unobserved].map(|id| lowering.term(id).map_err(untranslatable));
+        let features = names.features.iter().filter_map(|&id| lowering.term(id).ok()).collect();
         Ok(Programs {
             problem: Problem { terms: lowering.terms.clone(), assumed: None, hypotheses, claim },
             legend: legend(evaluated, &slice, lowering, claim.left),
@@ -171,6 +172,7 @@ impl ProgramSource {
             listing: listing?,
             initial: initial?,
             unobserved: unobserved?,
+            features,
             herd: self.herd.clone(),
         })
     }

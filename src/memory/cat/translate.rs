@@ -91,7 +91,11 @@ pub(super) struct TheoryNames {
     pub initial: Option<Id>,
     pub listing: Option<Id>,
     pub unobserved: Option<Id>,
+    /// Those that start with [`FEATURE`].
+    pub features: Vec<Id>,
 }
+
+const FEATURE: &str = "rare-";
 
 impl Evaluated {
     /// By node: whether an axiom of the model needs it.
@@ -273,6 +277,8 @@ impl Reader<'_> {
 
     fn theory_names(&mut self) -> Result<TheoryNames, Fault> {
         let place = self.files.add_built_in(PRELUDE).at(0, 0);
+        let defined = self.evaluator.scopes.history.iter().map(|&(name, _)| self.evaluator.program.name(name).clone());
+        let features: Vec<_> = defined.filter(|name| name.starts_with(FEATURE)).collect();
         let mut find = |name: &str, sort| {
             let evaluator = &mut self.evaluator;
             let symbol = evaluator.program.symbol(name);
@@ -289,6 +295,10 @@ impl Reader<'_> {
             initial: find("IW", Sort::Set)?,
             listing: find("listing", Sort::Relation)?,
             unobserved: find("Unobserved", Sort::Set)?,
+            features: features
+                .iter()
+                .filter_map(|name| find(name, Sort::Relation).transpose())
+                .collect::<Result<_, _>>()?,
         })
     }
 
@@ -438,6 +448,6 @@ impl Reader<'_> {
             Content::Known(Value::Node(id)) => Some((id, program.name(name).clone())),
             _ => None,
         });
-        evaluated.collect()
+        evaluated.filter(|(_, name)| !name.starts_with(FEATURE)).collect()
     }
 }
