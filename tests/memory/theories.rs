@@ -35,6 +35,14 @@ fn sequential_consistency_says_nothing_of_a_locked_instruction() {
 }
 
 #[test]
+fn a_control_dependency_lasts_to_the_end_of_a_thread_except_in_c() {
+    for (arch, verdict) in [("arm", "valid"), ("power", "valid"), ("riscv", "valid"), ("linux", "invalid")] {
+        let options = format!("--arch {arch}");
+        assert_eq!(verdicts(&format!("{COS}acyclic co"), "empty (ctrl; po) \\ ctrl", &options), [verdict], "{arch}");
+    }
+}
+
+#[test]
 fn every_report_says_what_was_assumed() {
     let model = format!("RISCV {COS}acyclic po | [Sc]; rf | mine\n");
     let folder = Folder::with(&[("a.cat", &model), ("b.cat", &format!("{model}flag ~empty rf as reads"))]);
