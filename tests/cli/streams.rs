@@ -1,7 +1,7 @@
 //! `loopka check` as a running process: pipes that stay open or close, and Ctrl-C.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::thread;
@@ -19,6 +19,14 @@ impl Process {
     fn start(arguments: &[&str]) -> Self {
         let mut command = Command::new(LOOPKA);
         command.arg("check").args(PLAIN).args(arguments);
+        // SAFETY: `signal` may be called between `fork` and `exec`. Tests that run as a background job ignore Ctrl-C,
+        // and the child would inherit that.
+        unsafe {
+            command.pre_exec(|| {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                Ok(())
+            });
+        }
         Self(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
     }
 
