@@ -216,7 +216,9 @@ fn take_turns(
             (Some(finding), _) => return Ok(finding),
             (None, same) => prover = same,
         }
-        left = left.saturating_sub((effort.spent() - start).max(work));
+        // Rewordings come on top of the effort, so that they cost no proof of the claim as it stands.
+        let spent = effort.spent() - start - prover.as_ref().map_or(0, Prover::rewording_work);
+        left = left.saturating_sub(spent.max(work));
         if engine_may_help && turn >= ENGINE_TURN {
             exact.finish_theory()?;
             match effort.trial(work, || exact.decide())? {

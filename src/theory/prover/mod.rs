@@ -118,10 +118,17 @@ impl Prover {
         self.tableau.bytes() + self.terms.count() * Terms::BYTES_PER_TERM
     }
 
+    /// The part of the last turn that went to the rewordings.
+    pub fn rewording_work(&self) -> u64 {
+        self.rewordings.last_work
+    }
+
     /// Gives each method about `work` steps. True once all goals are proved.
     pub fn turn(&mut self, turn: usize, work: u64, effort: &Effort) -> Result<bool, Stop> {
         self.follow(&SCHEDULE, turn, work, effort)?;
+        let start = effort.spent();
         self.on_rewordings(turn, work, effort)?;
+        self.rewordings.last_work = effort.spent() - start;
         Ok(self.goals.iter().all(|goal| self.proofs.contains_key(goal)))
     }
 

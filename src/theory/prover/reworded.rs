@@ -20,11 +20,12 @@ const STEP_REACH: Reach = Reach::deep(4);
 pub(super) struct Rewordings {
     all: Vec<Inclusion>,
     open: VecDeque<Goal>,
+    pub last_work: u64,
 }
 
 impl Rewordings {
     pub fn new(about_points: Vec<Inclusion>) -> Self {
-        Self { all: about_points, open: VecDeque::new() }
+        Self { all: about_points, open: VecDeque::new(), last_work: 0 }
     }
 }
 
@@ -55,7 +56,7 @@ impl Prover {
     }
 
     fn reword(&mut self, effort: &Effort) -> Result<(), Stop> {
-        let Rewordings { all, open } = &mut self.rewordings;
+        let Rewordings { all, open, .. } = &mut self.rewordings;
         for goal in self.open.iter().map(|goal| goal.claim) {
             let cycles =
                 effort.trial(CYCLES_WORK, || shortest_cycles(goal, &self.hypotheses, &mut self.terms, effort))?;
