@@ -91,12 +91,15 @@ impl Forest {
         mut accept: impl FnMut(u32) -> Result<bool, E>,
     ) -> Result<bool, E> {
         self.pending.clear();
-        self.pending.push(root);
-        while let Some(node) = self.pending.pop().map(|index| &self.nodes[index]) {
+        let mut next = Some(root);
+        while let Some(node) = next.take().or_else(|| self.pending.pop()).map(|index| &self.nodes[index]) {
             self.work += 2;
             match &node.shape {
                 _ if !node.common.is_within(query) => {}
-                Shape::Fork { without, .. } => self.pending.extend([*without, without + 1]),
+                Shape::Fork { without, .. } => {
+                    self.pending.push(*without);
+                    next = Some(*without + 1);
+                }
                 Shape::Leaf(entries) => {
                     self.work += entries.len();
                     for (signature, entry) in entries {
@@ -118,13 +121,16 @@ impl Forest {
         mut accept: impl FnMut(u32) -> Result<bool, E>,
     ) -> Result<(), E> {
         self.pending.clear();
-        self.pending.push(root);
-        while let Some(index) = self.pending.pop() {
+        let mut next = Some(root);
+        while let Some(index) = next.take().or_else(|| self.pending.pop()) {
             let node = &mut self.nodes[index];
             self.work += 2;
             match &mut node.shape {
                 _ if !query.is_within(&node.any) => {}
-                Shape::Fork { without, .. } => self.pending.extend([*without, *without + 1]),
+                Shape::Fork { without, .. } => {
+                    self.pending.push(*without);
+                    next = Some(*without + 1);
+                }
                 Shape::Leaf(entries) => {
                     self.work += entries.len();
                     for place in (0..entries.len()).rev() {

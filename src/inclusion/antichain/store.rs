@@ -15,8 +15,9 @@ pub(super) type StateId = u32;
 /// A state's share of the index, its place in the queue and its back pointer.
 const STATE_BYTES: usize = 256;
 
-/// The tables start with room for so many states, so that those of a small claim never grow.
-pub(super) const FEW_STATES: usize = 8;
+/// The tables start with room for so many states, so that those of a small claim never grow. With one more, a hash
+/// table would double, and pass the 1 KiB up to which glibc allocates quickly.
+pub(super) const FEW_STATES: usize = 7;
 
 /// From this size on, equal sets are stored once.
 const LARGE_SET_BLOCKS: usize = 8;
