@@ -45,6 +45,6 @@ pub(super) fn search(query: Query, hubs: &Hubs, oracle: &mut Oracle, effort: &Ef
     if right.rules().iter().any(|rule| matches!(rule.label, Label::Meet(_))) {
         search::run(query, forks::Forks::new(context), context, oracle)
     } else {
-        search::run(query, bands::Bands::new(context), context, oracle)
+        bands::with_bands(context, |bands| search::run(query, bands, context, oracle))
     }
 }

@@ -26,6 +26,13 @@ pub(super) struct Flood {
 }
 
 impl Flood {
+    pub fn reset(&mut self) {
+        self.rows.clear();
+        self.reached.clear();
+        self.pending.clear();
+        self.is_pending.clear();
+    }
+
     pub fn fit(&mut self, junction: &Junction) {
         let points = junction.size().max(self.rows.len());
         self.rows.resize(points, 0);

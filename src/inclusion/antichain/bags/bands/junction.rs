@@ -92,6 +92,10 @@ pub(super) struct Junction {
 }
 
 impl Junction {
+    pub fn reset(&mut self) {
+        self.departures.memory = HighWater::default();
+    }
+
     pub fn size(&self) -> usize {
         self.points.nodes.len()
     }

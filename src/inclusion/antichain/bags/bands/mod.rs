@@ -22,6 +22,7 @@ mod remainder;
 mod runs;
 mod survey;
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::reach::Reach;
@@ -38,9 +39,23 @@ use remainder::Remainder;
 use runs::Runs;
 use survey::Survey;
 
+/// A workspace is kept only after a search with at most so many nodes in a bag, which bounds its size.
+const MAX_SPARE_NODES: u64 = 256;
+
+thread_local! {
+    /// That of the last search. Allocating its many vectors would be a good part of the time of a small claim.
+    static SPARE: Cell<Option<Box<Workspace>>> = const { Cell::new(None) };
+}
+
 pub(super) struct Bands<'a> {
     context: Context<'a>,
     reach: Reach<'a>,
+    workspace: &'a mut Workspace,
+}
+
+/// Filled anew for each vertex.
+#[derive(Default)]
+struct Workspace {
     junction: Junction,
     survey: Survey,
     /// The junction's seeds and those of the loop bits that are off, sorted by band.
@@ -49,11 +64,22 @@ pub(super) struct Bands<'a> {
     remainder: Remainder,
 }
 
-impl<'a> Bands<'a> {
-    pub fn new(context: Context<'a>) -> Self {
-        let reach = Reach::new(context.right, context.effort);
-        let (junction, survey, seeds, flood, remainder) = Default::default();
-        Self { context, reach, junction, survey, seeds, flood, remainder }
+pub(super) fn with_bands<T>(context: Context, search: impl FnOnce(Bands) -> T) -> T {
+    let mut workspace = SPARE.take().unwrap_or_default();
+    let found = search(Bands { context, reach: Reach::new(context.right, context.effort), workspace: &mut workspace });
+    if context.slots.nodes() <= MAX_SPARE_NODES {
+        workspace.reset();
+        SPARE.set(Some(workspace));
+    }
+    found
+}
+
+impl Workspace {
+    /// For another search, which pays for the memory again. This one may have been stopped anywhere.
+    fn reset(&mut self) {
+        self.junction.reset();
+        self.flood.reset();
+        self.remainder.reset();
     }
 
     fn gather_seeds(&mut self, choice: &Choice) {
@@ -144,18 +170,19 @@ impl Relations for Bands<'_> {
         oracle: &mut Oracle,
         settings: &mut Vec<Setting>,
     ) -> Result<(), Stop> {
-        self.junction.build(site, old, self.context, oracle)?;
-        self.flood.fit(&self.junction);
-        self.survey.take(&self.junction, self.context, &mut self.reach, settings)
+        let Workspace { junction, survey, flood, .. } = self.workspace;
+        junction.build(site, old, self.context, oracle)?;
+        flood.fit(junction);
+        survey.take(junction, self.context, &mut self.reach, settings)
     }
 
     fn switches(&self) -> &[Switch<LoopRun>] {
-        &self.junction.switches
+        &self.workspace.junction.switches
     }
 
     fn spread(&mut self, choice: &mut Choice, oracle: &mut Oracle) -> Result<Spread, Stop> {
-        self.gather_seeds(choice);
-        let Self { context, reach, junction, survey, seeds, flood, remainder } = self;
+        self.workspace.gather_seeds(choice);
+        let Self { context, reach, workspace: Workspace { junction, survey, seeds, flood, remainder } } = self;
         context.effort.spend(choice.settings.len() + seeds.len())?;
         remainder.clear();
         let mut open = None;
@@ -172,7 +199,7 @@ impl Relations for Bands<'_> {
     fn assemble(&mut self, _: &Choice, out: &mut Draft<()>) -> Result<(), Stop> {
         let slots = self.context.slots;
         out.set.clear();
-        for runs in [&self.junction.untouched[..], self.remainder.passed()] {
+        for runs in [&self.workspace.junction.untouched[..], self.workspace.remainder.passed()] {
             runs.iter().for_each(|runs| runs.moved(slots, |slot| slots.after_step(slot)).add_to(&mut out.set));
         }
         normalise(&mut out.set);

@@ -26,6 +26,10 @@ pub(super) struct Remainder {
 }
 
 impl Remainder {
+    pub fn reset(&mut self) {
+        self.memory = HighWater::default();
+    }
+
     pub fn clear(&mut self) {
         self.passed.clear();
         self.escapes.clear();
