@@ -2,16 +2,18 @@
 
 use std::ops::Index;
 
+use smallvec::SmallVec;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Grouped<T> {
     /// Group `g` is `items[bounds[g]..bounds[g + 1]]`.
-    bounds: Vec<u32>,
+    bounds: SmallVec<[u32; 12]>,
     items: Vec<T>,
 }
 
 impl<T> Default for Grouped<T> {
     fn default() -> Self {
-        Self { bounds: Vec::new(), items: Vec::new() }
+        Self { bounds: SmallVec::new(), items: Vec::new() }
     }
 }
 
@@ -26,17 +28,18 @@ impl<T: Copy> Grouped<T> {
     /// Like [`Self::new`], reusing the allocations.
     pub fn refill(&mut self, groups: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) {
         self.bounds.clear();
-        self.bounds.resize(groups + 2, 0);
+        self.bounds.extend(std::iter::repeat_n(0, groups + 2));
         self.items.clear();
         if let Some((_, filler)) = pairs.clone().next() {
-            pairs.clone().for_each(|(group, _)| self.bounds[group + 2] += 1);
+            let bounds = &mut self.bounds[..];
+            pairs.clone().for_each(|(group, _)| bounds[group + 2] += 1);
             for group in 2..groups + 2 {
-                self.bounds[group] += self.bounds[group - 1];
+                bounds[group] += bounds[group - 1];
             }
-            self.items.resize(self.bounds[groups + 1] as usize, filler);
+            self.items.resize(bounds[groups + 1] as usize, filler);
             pairs.for_each(|(group, item)| {
-                self.items[self.bounds[group + 1] as usize] = item;
-                self.bounds[group + 1] += 1;
+                self.items[bounds[group + 1] as usize] = item;
+                bounds[group + 1] += 1;
             });
         }
         self.bounds.pop();
@@ -55,8 +58,8 @@ impl<T: Copy> Grouped<T> {
         T: Ord,
     {
         let (mut begin, mut kept) = (0, 0);
-        for group in 0..self.groups() {
-            let end = self.bounds[group + 1] as usize;
+        for bound in self.bounds.iter_mut().skip(1) {
+            let end = *bound as usize;
             self.items[begin..end].sort_unstable();
             for index in begin..end {
                 if index == begin || self.items[index] != self.items[kept - 1] {
@@ -64,7 +67,7 @@ impl<T: Copy> Grouped<T> {
                     kept += 1;
                 }
             }
-            self.bounds[group + 1] = kept as u32;
+            *bound = kept as u32;
             begin = end;
         }
         self.items.truncate(kept);

@@ -6,6 +6,7 @@
 //! A linear system of equations is an automaton already: each unknown becomes a state.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Body, BodyId, Label, LoopAutomaton, State, Transition};
 use crate::effort::{Effort, Stop};
@@ -14,8 +15,7 @@ use crate::term::{Guard, Node, Term, Terms};
 /// Every engine starts here, and all assume that terms are monotone. So this panics on a term that is not regular.
 pub(crate) fn thompson(terms: &Terms, term: Term, effort: &Effort) -> Result<LoopAutomaton, Stop> {
     assert!(terms.is_regular(term), "a difference or a non-linear recursion has no automaton");
-    let (transitions, pending) = (Vec::with_capacity(16), Vec::with_capacity(8));
-    let (bodies, known, systems, copies, copy_of, unknowns) = Default::default();
+    let (transitions, pending, bodies, known, systems, copies, copy_of, unknowns) = Default::default();
     let mut builder =
         Builder { terms, states: 0, transitions, pending, bodies, known, systems, copies, copy_of, unknowns, copy: 0 };
     let main = builder.body(term);
@@ -43,11 +43,11 @@ type CopyId = u32;
 struct Builder<'a> {
     terms: &'a Terms,
     states: State,
-    transitions: Vec<Transition>,
+    transitions: SmallVec<[Transition; 16]>,
     /// A term to build between two states, and the copy that its unknowns belong to.
-    pending: Vec<(Term, State, State, CopyId)>,
+    pending: SmallVec<[(Term, State, State, CopyId); 8]>,
     /// Each with the loop or intersection that it belongs to.
-    bodies: Vec<(Term, Body)>,
+    bodies: SmallVec<[(Term, Body); 2]>,
     known: FxHashMap<Term, BodyId>,
     systems: FxHashMap<Term, Vec<Term>>,
     copies: Vec<SystemCopy>,
@@ -192,13 +192,19 @@ impl Builder<'_> {
     }
 
     /// Operands precede their term, so sorting the bodies by term puts inner ones first.
-    fn finish(mut self, main: Body) -> LoopAutomaton {
-        let found = self.bodies.clone();
+    fn sort_bodies(&mut self) {
+        let found = self.bodies.to_vec();
         self.bodies.sort_by_key(|&(term, _)| term);
         for transition in &mut self.transitions {
             if let Label::Loop(id) | Label::Meet(id) = &mut transition.label {
                 id.0 = self.bodies.partition_point(|&(term, _)| term < found[id.index()].0) as u32;
             }
+        }
+    }
+
+    fn finish(&mut self, main: Body) -> LoopAutomaton {
+        if self.bodies.len() > 1 {
+            self.sort_bodies();
         }
         let loops = self.bodies.iter().map(|&(_, body)| body).collect();
         LoopAutomaton::new(self.states as usize, main, loops, &self.transitions)

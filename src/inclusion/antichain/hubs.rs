@@ -4,6 +4,8 @@
 //! Knowing that from the first step lets a broken hypothesis `⊤ r ⊤` end a search state at once. Hubs inside loop
 //! bodies have no such link.
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::afa::FactoredAfa;
 use crate::automaton::{Label, State};
 use crate::effort::{Counter, Effort, Technique};
@@ -31,19 +33,20 @@ pub(super) struct Hubs {
 
 impl Hubs {
     pub fn new(right: &FactoredAfa, effort: &Effort) -> Self {
-        let mut targets: Vec<_> = right.rules().iter().filter(|r| r.label == Label::Top).map(|r| r.to).collect();
-        if targets.is_empty() {
+        let tops = right.rules().iter().filter(|rule| rule.label == Label::Top);
+        if tops.clone().next().is_none() {
             return Self::default();
         }
+        let mut targets: SmallVec<[_; 4]> = tops.clone().map(|rule| rule.to).collect();
         targets.sort_unstable();
         targets.dedup();
         let mut hubs = Self { kinds: vec![Hub::Plain; right.states()], ..Self::default() };
         if effort.uses(Technique::HubSeeds) {
-            let free = right.rules().iter().filter(|rule| [Label::EPSILON, Label::Top].contains(&rule.label));
+            let free = right.rules().iter().filter(|rule| matches!(rule.label, Label::EPSILON | Label::Top));
             let after_start =
                 closure(right.states(), right.goal().start, free.clone().map(|r| (r.from as usize, r.to)));
             let before_end = closure(right.states(), right.goal().end, free.map(|r| (r.to as usize, r.from)));
-            for rule in right.rules().iter().filter(|rule| rule.label == Label::Top) {
+            for rule in tops {
                 let (is_reached, is_fatal) = (after_start[rule.from as usize], before_end[rule.to as usize]);
                 hubs.is_total |= is_reached && is_fatal;
                 if is_reached || is_fatal {
@@ -63,12 +66,13 @@ impl Hubs {
     }
 }
 
-fn closure(states: usize, root: State, edges: impl Iterator<Item = (usize, State)> + Clone) -> Vec<bool> {
+fn closure(states: usize, root: State, edges: impl Iterator<Item = (usize, State)> + Clone) -> SmallVec<[bool; 32]> {
     let successors = Grouped::new(states, edges);
-    let (mut seen, mut pending) = (vec![false; states], vec![root]);
+    let mut seen = smallvec![false; states];
+    let mut pending: SmallVec<[_; 8]> = smallvec![root];
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut seen[state as usize], true) {
-            pending.extend(&successors[state as usize]);
+            successors[state as usize].iter().for_each(|&next| pending.push(next));
         }
     }
     seen

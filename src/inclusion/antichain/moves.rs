@@ -4,6 +4,9 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
+use super::store::FEW_STATES;
 use crate::afa::FactoredAfa;
 use crate::automaton::{Body, Label, LoopAutomaton, State, Transition};
 use crate::effort::{Effort, Stop};
@@ -74,9 +77,9 @@ pub(super) struct Moves<'a, T> {
     entries: Vec<Entry>,
     moves: Vec<Move>,
     /// The states of one closure in post-order, each with the guard under which it is reached.
-    order: Vec<(State, Guard)>,
-    path: Vec<(State, usize)>,
-    found: Vec<Move>,
+    order: SmallVec<[(State, Guard); 6]>,
+    path: SmallVec<[(State, u32); 4]>,
+    found: SmallVec<[Move; 4]>,
 }
 
 impl<'a, T: Table> Moves<'a, T> {
@@ -84,7 +87,8 @@ impl<'a, T: Table> Moves<'a, T> {
         effort.reserve(table.state_count() * size_of::<Entry>())?;
         let mut entries = vec![Entry { options: None, is_end: false, place: 0 }; table.state_count()];
         table.all_bodies().for_each(|body| entries[body.end as usize].is_end = true);
-        Ok(Self { table, effort, entries, moves: Vec::new(), order: Vec::new(), path: Vec::new(), found: Vec::new() })
+        let (order, path, found) = Default::default();
+        Ok(Self { table, effort, entries, moves: Vec::with_capacity(FEW_STATES), order, path, found })
     }
 
     pub fn get(&self, index: usize) -> Move {
@@ -100,11 +104,30 @@ impl<'a, T: Table> Moves<'a, T> {
         if let Some(options) = &self.entries[state as usize].options {
             return Ok(options.clone());
         }
-        self.order_closure(state);
-        self.spread_guards(oracle)?;
-        let options = self.collect(oracle)?;
+        self.work_out(state, oracle)
+    }
+
+    fn work_out(&mut self, state: State, oracle: &mut Oracle) -> Result<Options, Stop> {
+        let options = if let [Transition { label: Label::Guard(_), .. }, ..] = self.table.leaving(state) {
+            self.order_closure(state);
+            self.spread_guards(oracle)?;
+            self.collect(oracle)?
+        } else {
+            self.copy_transitions(state)?
+        };
         self.entries[state as usize].options = Some(options.clone());
         Ok(options)
+    }
+
+    /// For a state that no guard leaves. Its transitions are sorted and distinct already.
+    fn copy_transitions(&mut self, state: State) -> Result<Options, Stop> {
+        let (steps, first) = (self.table.leaving(state), self.moves.len());
+        self.effort.spend(8)?;
+        self.effort.spend(8 * steps.len())?;
+        self.effort.make_room(&mut self.moves, steps.len())?;
+        self.moves.extend(steps.iter().map(|t| Move { label: t.label, guard: Guard::TRUE, to: t.to }));
+        let accepts = Guard::FALSE.negated_if(self.entries[state as usize].is_end);
+        Ok(Options { moves: first..self.moves.len(), accepts })
     }
 
     fn order_closure(&mut self, root: State) {
@@ -112,7 +135,8 @@ impl<'a, T: Table> Moves<'a, T> {
         self.path.push((root, 0));
         self.entries[root as usize].place = u32::MAX;
         while let Some((state, next)) = self.path.last_mut() {
-            if let Some(&Transition { label: Label::Guard(_), to, .. }) = self.table.leaving(*state).get(*next) {
+            if let Some(&Transition { label: Label::Guard(_), to, .. }) = self.table.leaving(*state).get(*next as usize)
+            {
                 *next += 1;
                 if self.entries[to as usize].place == 0 {
                     self.entries[to as usize].place = u32::MAX;
@@ -157,7 +181,7 @@ impl<'a, T: Table> Moves<'a, T> {
                 accepts = guard;
             } else if guard != Guard::FALSE {
                 let steps = self.table.leaving(state).iter().filter(|t| !matches!(t.label, Label::Guard(_)));
-                self.found.extend(steps.map(|t| Move { label: t.label, guard, to: t.to }));
+                steps.for_each(|t| self.found.push(Move { label: t.label, guard, to: t.to }));
             }
         }
         self.effort.spend(8 * self.found.len())?;
@@ -171,7 +195,7 @@ impl<'a, T: Table> Moves<'a, T> {
         });
         self.effort.make_room(&mut self.moves, self.found.len())?;
         let first = self.moves.len();
-        self.moves.extend(&self.found);
+        self.moves.extend_from_slice(&self.found);
         Ok(Options { moves: first..self.moves.len(), accepts })
     }
 }

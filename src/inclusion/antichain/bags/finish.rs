@@ -1,5 +1,7 @@
 //! The end of the left side's walk: mark the target, then forget it, the nominals and the hubs.
 
+use smallvec::SmallVec;
+
 use super::forget::{Forgetter, Outcomes};
 use super::frame::Frame;
 use super::relations::{Context, Draft, Relations, Run, Site, View};
@@ -21,7 +23,7 @@ pub(super) fn finish<R: Relations>(
     let target = Run::existing(slots.node(frame.place(slots.current()), right.goal().end), context.goal());
     forgetter.relations.extend(old, &[target], &mut marked)?;
     let vertices = [slots.current()].into_iter().chain(slots.nominals()).filter(|&slot| frame.place(slot) == slot);
-    let order: Vec<_> = vertices.chain([HUBS]).collect();
+    let order: SmallVec<[_; 4]> = vertices.chain([HUBS]).collect();
 
     // Depth first. A choice is its depth in `order`, the guard it took, and what is left after it.
     let mut outcomes = Outcomes::default();

@@ -4,6 +4,8 @@
 //! waits behind it with somewhere new to go; the others may take any value. Choosing more only adds to R and N, so a
 //! subtree is cut when a finished leaf is already as weak as its root.
 
+use smallvec::SmallVec;
+
 use super::relations::{Draft, Relations, Site, Spread, View};
 use super::switches::{Choice, Setting, Switch, SwitchId};
 use crate::effort::{Counter, Effort, Stop, Technique};
@@ -22,14 +24,14 @@ struct Branch {
 pub(super) struct Forgetter<'a, R: Relations> {
     pub relations: R,
     effort: &'a Effort,
-    branches: Vec<Branch>,
-    spare_settings: Vec<Vec<Setting>>,
+    branches: SmallVec<[Branch; 2]>,
+    spare_settings: SmallVec<[Vec<Setting>; 2]>,
     result: Draft<R::Rest>,
 }
 
 impl<'a, R: Relations> Forgetter<'a, R> {
     pub fn new(relations: R, effort: &'a Effort) -> Self {
-        Self { relations, effort, branches: Vec::new(), spare_settings: Vec::new(), result: Draft::default() }
+        Self { relations, effort, branches: SmallVec::new(), spare_settings: SmallVec::new(), result: Draft::default() }
     }
 
     pub fn forget(

@@ -283,15 +283,15 @@ impl<'a, 'g, R: Relations> States<'a, 'g, R> {
     /// Queues a state with the drafted relations, unless another covers it.
     fn add(&mut self, visit: Visit) -> Result<(), Stop> {
         let new = (visit, std::mem::take(&mut self.draft.rest));
-        let added =
-            self.antichains.insert((new.0.position, new.0.frame.places.clone()), &self.draft.set, |question| {
-                let (weak, strong) = match question {
-                    Question::Covers(old) => (&self.visits[old as usize], &new),
-                    Question::IsCovered(old) => (&new, &self.visits[old as usize]),
-                };
-                Ok(weak.0.frame.is_weaker(&strong.0.frame, self.oracle)?
-                    && self.forgetter.relations.is_within(&weak.1, &strong.1)?)
-            })?;
+        let key = (new.0.position, Places::from_slice(&new.0.frame.places));
+        let added = self.antichains.insert(key, &self.draft.set, |question| {
+            let (weak, strong) = match question {
+                Question::Covers(old) => (&self.visits[old as usize], &new),
+                Question::IsCovered(old) => (&new, &self.visits[old as usize]),
+            };
+            Ok(weak.0.frame.is_weaker(&strong.0.frame, self.oracle)?
+                && self.forgetter.relations.is_within(&weak.1, &strong.1)?)
+        })?;
         if added.is_some() {
             self.context.effort.reserve(new.0.frame.bytes() + R::bytes(&new.1))?;
             self.agenda.push(new.0.position.state(self.query.left), new.0.length);

@@ -12,7 +12,7 @@ use super::leaves::Leaves;
 use super::moves::Moves;
 use super::query::Query;
 use super::sketch::Sketch;
-use super::store::{Antichains, StateId};
+use super::store::{Antichains, FEW_STATES, StateId};
 use crate::automaton::{Label, State, Transition};
 use crate::bits::Block;
 use crate::effort::{Counter, Effort, Stop, Technique};
@@ -59,7 +59,8 @@ pub(super) fn search(query: Query, hubs: &Hubs, oracle: &mut Oracle, effort: &Ef
     let mut antichains = Antichains::new(effort);
     let mut leaves = Leaves::default();
     antichains.insert(left.main.start, &[Block::of_member(right.goal().start)], |_| Ok(true))?;
-    let mut visits = vec![Visit { left: left.main.start, length: 0, origin: None }];
+    let mut visits = Vec::with_capacity(FEW_STATES);
+    visits.push(Visit { left: left.main.start, length: 0, origin: None });
     let mut agenda = Agenda::new(left, effort);
     agenda.push(left.main.start, 0);
     let size = left.transitions().len() + right.rules().len();

@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::super::hubs::{Hub, Hubs};
 use super::super::leaves::Leaves;
 use super::super::moves::Moves;
+use super::super::store::FEW_STATES;
 use crate::afa::FactoredAfa;
 use crate::automaton::{Label, State};
 use crate::bits::{Block, normalise, word_at};
@@ -64,7 +67,8 @@ impl<'a> Post<'a> {
         effort.reserve(right.states() * 2 * size_of::<Row>())?;
         let (moves, rows, dense) =
             (Moves::new(right, effort)?, vec![None; right.states()], vec![0; right.states().div_ceil(64)]);
-        let (arrows, loaded, gathered, certain, guarded, guards, branches, spare_sets) = Default::default();
+        let (arrows, loaded) = (Vec::with_capacity(2 * FEW_STATES), Vec::with_capacity(FEW_STATES));
+        let (gathered, certain, guarded, guards, branches, spare_sets) = Default::default();
         let mut post = Self {
             effort,
             hubs,
@@ -122,7 +126,7 @@ impl<'a> Post<'a> {
     #[cold]
     fn build_row(&mut self, state: State, oracle: &mut Oracle) -> Result<Row, Stop> {
         let options = self.moves.of(state, oracle)?;
-        let mut arrows = Vec::with_capacity(options.moves.len());
+        let mut arrows = SmallVec::<[_; 4]>::with_capacity(options.moves.len());
         let mut is_fatal = Guard::FALSE;
         for step in self.moves.slice(options.moves) {
             match step.label {
