@@ -90,7 +90,7 @@ fn find(exact: &mut Exact, options: &Options) -> Result<Finding, Stop> {
             finding => Ok(finding),
         };
     }
-    if exact.may_be_complete() && !exact.theory.is_finished() {
+    if !exact.theory.is_finished() && exact.may_be_complete() {
         // The closure is slow to settle, and may never do so.
         if let Some(finding) = strategy::glance(exact, options)? {
             return Ok(finding);

@@ -1,13 +1,11 @@
 //! Copies terms between two stores that share their names.
 
-use rustc_hash::FxHashMap;
-
 use super::{Guard, GuardNode, Node, Term, Terms};
 
 pub(crate) struct Importer<'a> {
     source: &'a Terms,
-    terms: FxHashMap<Term, Term>,
-    /// By node of the source.
+    /// By term and by node of the source. A term that has not been copied has zero.
+    terms: Vec<Term>,
     guards: Vec<Guard>,
 }
 
@@ -15,7 +13,7 @@ impl<'a> Importer<'a> {
     /// `target` gets the names of `source`, which must extend its own.
     pub fn new(source: &'a Terms, target: &mut Terms) -> Self {
         target.names = source.names.clone();
-        let mut importer = Self { source, terms: FxHashMap::default(), guards: Vec::new() };
+        let mut importer = Self { source, terms: vec![Term::ZERO; source.count()], guards: Vec::new() };
         for node in source.guards.nodes() {
             importer.guards.push(match *node {
                 GuardNode::True => Guard::TRUE,
@@ -34,10 +32,10 @@ impl<'a> Importer<'a> {
         for term in self.source.subterms(root) {
             let node = match self.source.node(term) {
                 Node::Guard(guard) => Node::Guard(self.guard(guard)),
-                node => node.map_operands(|operand| self.terms[&operand]),
+                node => node.map_operands(|operand| self.terms[operand.index()]),
             };
-            self.terms.insert(term, target.build(node));
+            self.terms[term.index()] = target.build(node);
         }
-        self.terms[&root]
+        self.terms[root.index()]
     }
 }

@@ -1,12 +1,13 @@
 //! Walks over a term's graph that visit each shared subterm once: converse, substitution, listing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BinaryHeap};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::{SmallVec, smallvec};
 
 use super::names::Var;
 use super::node::{Letter, Node, Term};
-use super::store::Terms;
+use super::store::{FEW_TERMS, Terms};
 use crate::effort::{Effort, Stop};
 
 impl Terms {
@@ -32,7 +33,8 @@ impl Terms {
         if images.is_empty() {
             return root;
         }
-        self.rewrite(root, &mut FxHashMap::default(), |terms, node| match node {
+        let mut done = FxHashMap::with_capacity_and_hasher(FEW_TERMS, FxBuildHasher);
+        self.rewrite(root, &mut done, |terms, node| match node {
             Node::Letter(letter) => match images.get(&letter.var()).copied() {
                 Some(term) if letter.is_backwards() => terms.converse(term),
                 Some(term) => term,
@@ -68,14 +70,16 @@ impl Terms {
 
     /// Without looking into the terms that are `is_leaf`.
     pub fn subterms_until(&self, roots: impl IntoIterator<Item = Term>, is_leaf: impl Fn(Term) -> bool) -> Vec<Term> {
-        let mut seen = FxHashSet::default();
-        let mut found: Vec<_> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
-        let mut next = 0;
-        while let Some(&term) = found.get(next) {
-            found.extend(self.node(term).operands().filter(|&operand| !is_leaf(term) && seen.insert(operand)));
-            next += 1;
+        let (mut found, mut pending) = (Vec::with_capacity(FEW_TERMS), BinaryHeap::with_capacity(FEW_TERMS));
+        pending.extend(roots);
+        // The greatest comes first, so all uses of a term are pending by its turn, and they come one after another.
+        while let Some(term) = pending.pop() {
+            if found.last() != Some(&term) {
+                found.push(term);
+                self.node(term).operands().filter(|_| !is_leaf(term)).for_each(|operand| pending.push(operand));
+            }
         }
-        found.sort_unstable();
+        found.reverse();
         found
     }
 
@@ -103,7 +107,7 @@ impl Terms {
         done: &mut FxHashMap<Term, Term>,
         mut rule: impl FnMut(&mut Self, Node) -> Term,
     ) -> Term {
-        let mut pending = vec![root];
+        let mut pending: SmallVec<[_; 16]> = smallvec![root];
         while let Some(&term) = pending.last() {
             let node = self.node(term);
             if done.contains_key(&term) {

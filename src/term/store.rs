@@ -10,6 +10,9 @@ use super::guard::{Guard, Guards};
 use super::names::{Names, Nominal, Test, Var};
 use super::node::{Letter, Node, Term};
 
+/// Tables start with room for so many terms, so that those of a small claim never grow.
+pub(super) const FEW_TERMS: usize = 28;
+
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     node: Node,
@@ -19,7 +22,7 @@ struct Entry {
     size: u64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Terms {
     pub names: Names,
     pub guards: Guards,
@@ -32,7 +35,7 @@ pub(crate) struct Terms {
 
 impl Default for Terms {
     fn default() -> Self {
-        let mut entries = Vec::with_capacity(28);
+        let mut entries = Vec::with_capacity(FEW_TERMS);
         let constants = [Node::Guard(Guard::FALSE), Node::Guard(Guard::TRUE), Node::Top];
         entries.extend(constants.map(|node| Entry {
             node,
@@ -43,6 +46,22 @@ impl Default for Terms {
         let known = FxHashMap::with_capacity_and_hasher(entries.capacity(), Default::default());
         let (names, guards, converses, nested_repetitions) = Default::default();
         Self { names, guards, entries, known, converses, nested_repetitions }
+    }
+}
+
+/// A copy is made to be added to, so it has room.
+impl Clone for Terms {
+    fn clone(&self) -> Self {
+        let mut entries = Vec::with_capacity(self.count() + FEW_TERMS);
+        entries.extend_from_slice(&self.entries);
+        Self {
+            names: self.names.clone(),
+            guards: self.guards.clone(),
+            entries,
+            known: self.known.clone(),
+            converses: self.converses.clone(),
+            nested_repetitions: self.nested_repetitions.clone(),
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::operators::{Operators, Value};
 use super::size::{Excess, Sizes, too_large};
@@ -38,7 +39,7 @@ type Call = (DefinitionId, Vec<Value>);
 /// A pass over a tree.
 struct Pass<'a> {
     resolved: Resolved<'a>,
-    names: Vec<Value>,
+    names: SmallVec<[Value; 4]>,
     nominals: Vec<Term>,
     /// Of the nodes so far.
     values: Vec<Value>,
