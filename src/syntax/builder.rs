@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::characters::name_of;
 use super::source::{Expected, Source};
@@ -19,7 +20,7 @@ pub(crate) enum Halt {
 #[derive(Default)]
 pub(crate) struct Builder {
     nodes: Vec<(Node, u32)>,
-    claims: Vec<Claim>,
+    claims: SmallVec<[Claim; 1]>,
     /// The indices of the claims that are only a term so far.
     bare: Vec<usize>,
     equations: Vec<(Span, NodeId)>,
@@ -42,9 +43,18 @@ impl Builder {
         self.push(start, Node::Name { index: end, tested })
     }
 
-    pub(super) fn call(&mut self, start: u32, end: u32, arguments: Vec<NodeId>) -> NodeId {
-        self.arguments.push(arguments);
-        self.push(start, Node::Call { name: end, arguments: self.arguments.len() as u32 - 1 })
+    pub(super) fn call(&mut self, start: u32, end: u32, arguments: u32) -> NodeId {
+        self.push(start, Node::Call { name: end, arguments })
+    }
+
+    pub(super) fn first_argument(&mut self, term: NodeId) -> u32 {
+        self.arguments.push(vec![term]);
+        self.arguments.len() as u32 - 1
+    }
+
+    pub(super) fn next_argument(&mut self, arguments: u32, term: NodeId) -> u32 {
+        self.arguments[arguments as usize].push(term);
+        arguments
     }
 
     pub(super) fn identity(&mut self, at: u32) -> NodeId {

@@ -70,7 +70,10 @@ impl<R: Read> Cutter<R> {
         };
         let source = Source { file: self.file.clone(), line: self.line, text };
         let is_deferred = !source.is_declaration()
-            && !source.lexemes().fold(Openness::default(), |open, lexeme| open.after(lexeme.token)).goes_on();
+            && !source
+                .lexemes_from(source.after_label())
+                .fold(Openness::default(), |open, lexeme| open.after(lexeme.token))
+                .goes_on();
         Some(if is_deferred { Cut::Unparsed(source) } else { self.parse(source, functions) })
     }
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::diagnostic::Diagnostic;
 use super::source::{Expected, Source};
 use super::span::Span;
@@ -199,7 +201,7 @@ pub(crate) struct Tree {
     pub form: Form,
     /// Each with the offset of its token.
     pub nodes: Vec<(Node, u32)>,
-    pub claims: Vec<Claim>,
+    pub claims: SmallVec<[Claim; 1]>,
     pub equations: Vec<Equation>,
     pub parameters: Vec<Binder>,
     /// Of each call.

@@ -13,14 +13,15 @@ use crate::term::{Bindings, Names};
 /// For one statement.
 pub(crate) const MOST_WARNINGS: usize = 5;
 
-/// Up to this many tests are searched one by one.
-const FEW: usize = 8;
+/// Up to this many names are searched one by one.
+const FEW: usize = 12;
 
 pub(super) struct Findings<'a> {
     pub tree: &'a Tree,
     pub bindings: Bindings<'a>,
     /// Those of the whole claim, with its definitions and assumptions. A declaration has none.
     statement: Option<&'a Names>,
+    names: OnceCell<FxHashSet<&'a str>>,
     tests: OnceCell<FxHashSet<&'a str>>,
     locals: OnceCell<FxHashSet<&'a str>>,
     /// Each with its offset and message.
@@ -29,7 +30,8 @@ pub(super) struct Findings<'a> {
 
 impl<'a> Findings<'a> {
     pub fn new(tree: &'a Tree, bindings: Bindings<'a>, statement: Option<&'a Names>) -> Self {
-        Self { tree, bindings, statement, tests: OnceCell::new(), locals: OnceCell::new(), warnings: Vec::new() }
+        let (names, tests, locals, warnings) = Default::default();
+        Self { tree, bindings, statement, names, tests, locals, warnings }
     }
 
     pub fn text(&self) -> &'a str {
@@ -65,8 +67,17 @@ impl<'a> Findings<'a> {
     /// The names of the tree, and the variables and tests of its statement, maybe repeated.
     pub fn all_names(&self) -> impl Iterator<Item = &'a Arc<str>> + use<'a> {
         let others = self.statement.filter(|_| !self.bindings.is_empty());
-        let others = others.into_iter().flat_map(|names| names.variables.iter().chain(&names.tests));
-        self.tree.names.iter().map(|name| &name.text).chain(others)
+        let (variables, tests) = others.map_or((&[][..], &[][..]), |names| (&names.variables, &names.tests));
+        self.tree.names.iter().map(|name| &name.text).chain(variables).chain(tests)
+    }
+
+    /// Whether it is among [`Self::all_names`].
+    pub fn has_name(&self, name: &str) -> bool {
+        let mut all = self.all_names().map(|name| &**name);
+        match all.size_hint() {
+            (..=FEW, _) => all.any(|other| other == name),
+            _ => self.names.get_or_init(|| all.collect()).contains(name),
+        }
     }
 
     /// Whether no declaration, parameter or backquote shows that the user means this very name.

@@ -1,8 +1,7 @@
 //! Letters written together, as in regular expressions.
 
 use std::cell::LazyCell;
-
-use rustc_hash::FxHashSet;
+use std::ops::RangeInclusive;
 
 use super::findings::Findings;
 use crate::syntax::quoted;
@@ -11,11 +10,10 @@ use crate::syntax::quoted;
 const LONGEST_PRODUCT: usize = 63;
 
 /// The runs of letters from which formulas take their variables.
-const ALPHABETS: [&str; 9] = ["abcd", "fgh", "pqr", "uvw", "xyz", "ABCD", "PQRS", "XYZ", "αβγδ"];
+const ALPHABETS: [RangeInclusive<char>; 9] =
+    ['a'..='d', 'f'..='h', 'p'..='r', 'u'..='w', 'x'..='z', 'A'..='D', 'P'..='S', 'X'..='Z', 'α'..='δ'];
 
 pub(super) fn letters_together(findings: &mut Findings<'_>) {
-    let all = findings.all_names();
-    let all = LazyCell::new(|| all.map(|name| &**name).collect::<FxHashSet<_>>());
     let words = findings.all_names();
     let words = LazyCell::new(|| words_by_alphabet(words.map(|name| &**name)));
     for name in &findings.tree.names {
@@ -24,8 +22,9 @@ pub(super) fn letters_together(findings: &mut Findings<'_>) {
         if word.len() > LONGEST_PRODUCT || word.chars().skip(1).all(|c| c.is_ascii_digit()) {
             continue;
         }
-        let is_spelt = || alphabet_of(word).is_some_and(|alphabet| words[alphabet].len() > 1) || is_turned(word, &all);
-        let parts = split(word, |part| all.contains(part)).or_else(|| is_spelt().then(|| letters(word)));
+        let is_spelt =
+            || alphabet_of(word).is_some_and(|alphabet| words[alphabet].len() > 1) || is_turned(word, findings);
+        let parts = split(word, |part| findings.has_name(part)).or_else(|| is_spelt().then(|| letters(word)));
         let Some(parts) = parts.filter(|_| findings.is_unvouched(name)) else { continue };
         let shown = quoted(word);
         if name.tested_at.is_none() {
@@ -41,7 +40,7 @@ pub(super) fn letters_together(findings: &mut Findings<'_>) {
 }
 
 fn alphabet_of(word: &str) -> Option<usize> {
-    ALPHABETS.iter().position(|alphabet| word.chars().all(|c| alphabet.contains(c)))
+    ALPHABETS.iter().position(|alphabet| word.chars().all(|c| alphabet.contains(&c)))
 }
 
 /// Up to two names that are spelt from each alphabet.
@@ -59,9 +58,9 @@ fn words_by_alphabet<'a>(names: impl Iterator<Item = &'a str>) -> [Vec<&'a str>;
 }
 
 /// `mn` beside `nm` and `m`. Without the `m` they could be `rf` and `fr`.
-fn is_turned(word: &str, all: &FxHashSet<&str>) -> bool {
+fn is_turned(word: &str, findings: &Findings<'_>) -> bool {
     let &[first, second] = word.as_bytes() else { return false };
-    let has = |bytes: &[u8]| std::str::from_utf8(bytes).is_ok_and(|name| all.contains(name));
+    let has = |bytes: &[u8]| std::str::from_utf8(bytes).is_ok_and(|name| findings.has_name(name));
     first != second && (has(&[first]) || has(&[second])) && has(&[second, first])
 }
 

@@ -15,8 +15,7 @@ const BREVES: [char; 2] = ['\u{306}', '\u{30C}'];
 pub(super) fn marks_and_look_alikes(findings: &mut Findings<'_>) {
     let tree = findings.tree;
     if findings.all_names().any(|name| !name.is_ascii()) {
-        let all: FxHashSet<&str> = findings.all_names().map(|name| &**name).collect();
-        tree.names.iter().filter(|name| !name.text.is_ascii()).for_each(|name| marked(findings, name, &all));
+        tree.names.iter().filter(|name| !name.text.is_ascii()).for_each(|name| marked(findings, name));
         among_themselves(findings);
     }
     if findings.bindings.is_empty() {
@@ -30,13 +29,13 @@ pub(super) fn marks_and_look_alikes(findings: &mut Findings<'_>) {
 }
 
 /// A word may hold such a letter, so the base must be one letter, or else a name of the statement.
-fn marked(findings: &mut Findings<'_>, name: &Name, all: &FxHashSet<&str>) {
+fn marked(findings: &mut Findings<'_>, name: &Name) {
     let is_mark = |c: &char| BARS.contains(c) || BREVES.contains(c);
     let Some(mark) = name.text.nfd().find(is_mark) else { return };
     let base: String = name.text.nfd().filter(|c| !is_mark(c)).nfc().collect();
     let mut letters = base.chars().filter(|c| c.is_alphabetic());
     let is_symbol = matches!((letters.next(), letters.next()), (Some('A'..='z' | 'Α'..='ω'), None));
-    let is_known = all.contains(&*base) || findings.is_declared(&base);
+    let is_known = findings.has_name(&base) || findings.is_declared(&base);
     if (is_symbol || is_known || mark == '\u{305}') && findings.is_unvouched(name) {
         let t = short(&base).unwrap_or("t");
         let help = match BARS.contains(&mark) {
