@@ -14,9 +14,9 @@ use crate::written::Written;
 /// A claim with its hypotheses, and with the definitions and assumptions that were in force where it stood.
 #[derive(Clone, Debug)]
 pub struct Statement {
-    pub(super) file: Arc<str>,
-    pub(super) line: usize,
-    pub(super) claim: String,
+    pub(crate) file: Arc<str>,
+    pub(crate) line: usize,
+    pub(crate) claim: String,
     pub(super) expected: Option<Expected>,
     pub(super) warnings: Vec<Warning>,
     pub(super) named_form: Option<&'static str>,

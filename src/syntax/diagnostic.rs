@@ -202,7 +202,8 @@ pub(crate) fn clipped(text: &str, characters: usize, mark: &str) -> String {
 
 /// Without the control characters, which a terminal would obey.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    if text.contains(char::is_control) { text.replace(char::is_control, "\u{FFFD}").into() } else { text.into() }
+    let is_plain = text.bytes().all(|byte| matches!(byte, b' '..=b'~')) || !text.contains(char::is_control);
+    if is_plain { text.into() } else { text.replace(char::is_control, "\u{FFFD}").into() }
 }
 
 /// The user's text in backquotes, clipped, with control characters made harmless.

@@ -1,5 +1,6 @@
 //! All that is said about one statement, in text and in JSON.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display, Write};
 use std::time::Duration;
 
@@ -137,8 +138,11 @@ impl Answer<'_> {
     }
 
     /// The start of the claim. The text of a bad statement may hold anything.
-    pub fn short_claim(&self) -> String {
-        printable(&clipped(self.claim, LONGEST_SHOWN, "…")).into_owned()
+    pub fn short_claim(&self) -> Cow<'_, str> {
+        if self.claim.len() <= LONGEST_SHOWN {
+            return printable(self.claim);
+        }
+        printable(&clipped(self.claim, LONGEST_SHOWN, "…")).into_owned().into()
     }
 
     pub fn text(&self, layout: Layout, colour: Colour) -> impl Display {
@@ -208,12 +212,10 @@ impl Text<'_, '_> {
     }
 
     fn certified(&self) -> Option<String> {
-        let words = self
-            .answer
-            .certificate
-            .as_ref()
-            .map_or("certified".into(), |path| format!("certified in {}", printable(path)));
-        (self.answer.certified == Some(true)).then_some(words)
+        (self.answer.certified == Some(true)).then(|| match &self.answer.certificate {
+            Some(path) => format!("certified in {}", printable(path)),
+            None => "certified".into(),
+        })
     }
 
     /// Why the verdict is not `valid`, or has no certificate.

@@ -171,16 +171,16 @@ impl<'a> Answerer<'a> {
     fn decide(&self, statement: Statement, legend: Option<&Legend>, effort: Effort, mut context: Context) -> Report {
         context.remarks.extend(statement.warnings().iter().cloned().map(Remark::Warning));
         let expected = self.expectation(statement.expected());
-        let (file, line, claim) = (statement.file().to_owned(), statement.line(), statement.claim().to_owned());
         let form = statement.named_form();
         let number = context.number.unwrap_or(1);
-        let running = self.progress.as_ref().map(|progress| progress.begin(number, &file, line, &claim));
         let spare = context.certifying.take().map(|effort| (statement.clone(), effort));
+        let Statement { file, line, claim, problem, .. } = statement;
+        let running = self.progress.as_ref().map(|progress| progress.begin(number, &file, line, &claim));
         let siblings = context.about.as_ref().and_then(|about| about.siblings.as_deref());
         let (Decision { verdict, cause, is_vacuous, stats }, test) = match legend.and_then(|it| it.axiom.as_ref()) {
-            Some(axiom) => decide_axiom(statement.problem, axiom, siblings, &self.options, effort),
-            None if legend.is_some() => (decide_assertion(statement.problem, &self.options, effort), None),
-            None => (decide(statement.problem, &self.options, effort), None),
+            Some(axiom) => decide_axiom(problem, axiom, siblings, &self.options, effort),
+            None if legend.is_some() => (decide_assertion(problem, &self.options, effort), None),
+            None => (decide(problem, &self.options, effort), None),
         };
         let proof = spare.filter(|_| matches!(verdict, Verdict::Valid)).map(|(statement, effort)| {
             running.iter().for_each(|running| running.go_on_to("certifying"));
