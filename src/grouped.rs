@@ -2,25 +2,23 @@
 
 use std::ops::Index;
 
-use smallvec::SmallVec;
-
 #[derive(Clone, Debug)]
 pub(crate) struct Grouped<T> {
     /// Group `g` is `items[bounds[g]..bounds[g + 1]]`.
-    bounds: SmallVec<[u32; 12]>,
+    bounds: Vec<u32>,
     items: Vec<T>,
 }
 
 impl<T> Default for Grouped<T> {
     fn default() -> Self {
-        Self { bounds: SmallVec::new(), items: Vec::new() }
+        Self { bounds: Vec::new(), items: Vec::new() }
     }
 }
 
 impl<T: Copy> Grouped<T> {
     /// Groups `(group, item)` pairs, keeping their order within each group.
     pub fn new(groups: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        let mut grouped = Self::default();
+        let mut grouped = Self { bounds: Vec::with_capacity(groups + 2), items: Vec::new() };
         grouped.refill(groups, pairs);
         grouped
     }
@@ -28,18 +26,17 @@ impl<T: Copy> Grouped<T> {
     /// Like [`Self::new`], reusing the allocations.
     pub fn refill(&mut self, groups: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) {
         self.bounds.clear();
-        self.bounds.extend(std::iter::repeat_n(0, groups + 2));
+        self.bounds.resize(groups + 2, 0);
         self.items.clear();
         if let Some((_, filler)) = pairs.clone().next() {
-            let bounds = &mut self.bounds[..];
-            pairs.clone().for_each(|(group, _)| bounds[group + 2] += 1);
+            pairs.clone().for_each(|(group, _)| self.bounds[group + 2] += 1);
             for group in 2..groups + 2 {
-                bounds[group] += bounds[group - 1];
+                self.bounds[group] += self.bounds[group - 1];
             }
-            self.items.resize(bounds[groups + 1] as usize, filler);
+            self.items.resize(self.bounds[groups + 1] as usize, filler);
             pairs.for_each(|(group, item)| {
-                self.items[bounds[group + 1] as usize] = item;
-                bounds[group + 1] += 1;
+                self.items[self.bounds[group + 1] as usize] = item;
+                self.bounds[group + 1] += 1;
             });
         }
         self.bounds.pop();
@@ -58,8 +55,8 @@ impl<T: Copy> Grouped<T> {
         T: Ord,
     {
         let (mut begin, mut kept) = (0, 0);
-        for bound in self.bounds.iter_mut().skip(1) {
-            let end = *bound as usize;
+        for group in 0..self.groups() {
+            let end = self.bounds[group + 1] as usize;
             self.items[begin..end].sort_unstable();
             for index in begin..end {
                 if index == begin || self.items[index] != self.items[kept - 1] {
@@ -67,7 +64,7 @@ impl<T: Copy> Grouped<T> {
                     kept += 1;
                 }
             }
-            *bound = kept as u32;
+            self.bounds[group + 1] = kept as u32;
             begin = end;
         }
         self.items.truncate(kept);

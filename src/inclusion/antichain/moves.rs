@@ -4,8 +4,6 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
 use super::store::FEW_STATES;
 use crate::afa::FactoredAfa;
 use crate::automaton::{Body, Label, LoopAutomaton, State, Transition};
@@ -77,9 +75,9 @@ pub(super) struct Moves<'a, T> {
     entries: Vec<Entry>,
     moves: Vec<Move>,
     /// The states of one closure in post-order, each with the guard under which it is reached.
-    order: SmallVec<[(State, Guard); 6]>,
-    path: SmallVec<[(State, u32); 4]>,
-    found: SmallVec<[Move; 4]>,
+    order: Vec<(State, Guard)>,
+    path: Vec<(State, usize)>,
+    found: Vec<Move>,
 }
 
 impl<'a, T: Table> Moves<'a, T> {
@@ -135,8 +133,7 @@ impl<'a, T: Table> Moves<'a, T> {
         self.path.push((root, 0));
         self.entries[root as usize].place = u32::MAX;
         while let Some((state, next)) = self.path.last_mut() {
-            if let Some(&Transition { label: Label::Guard(_), to, .. }) = self.table.leaving(*state).get(*next as usize)
-            {
+            if let Some(&Transition { label: Label::Guard(_), to, .. }) = self.table.leaving(*state).get(*next) {
                 *next += 1;
                 if self.entries[to as usize].place == 0 {
                     self.entries[to as usize].place = u32::MAX;
@@ -181,7 +178,7 @@ impl<'a, T: Table> Moves<'a, T> {
                 accepts = guard;
             } else if guard != Guard::FALSE {
                 let steps = self.table.leaving(state).iter().filter(|t| !matches!(t.label, Label::Guard(_)));
-                steps.for_each(|t| self.found.push(Move { label: t.label, guard, to: t.to }));
+                self.found.extend(steps.map(|t| Move { label: t.label, guard, to: t.to }));
             }
         }
         self.effort.spend(8 * self.found.len())?;
@@ -195,7 +192,7 @@ impl<'a, T: Table> Moves<'a, T> {
         });
         self.effort.make_room(&mut self.moves, self.found.len())?;
         let first = self.moves.len();
-        self.moves.extend_from_slice(&self.found);
+        self.moves.extend(&self.found);
         Ok(Options { moves: first..self.moves.len(), accepts })
     }
 }
