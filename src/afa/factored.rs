@@ -4,6 +4,8 @@
 //! R, T and ±1 are the same for every term, and its rules α and ℓ are one table repeated for every choice of slots.
 //! This value holds the shape of a bag and that table, from which all states and rules follow.
 
+use std::sync::OnceLock;
+
 use crate::automaton::{Body, Label, LoopAutomaton, State, Transition};
 use crate::effort::{Effort, Stop};
 use crate::grouped::Grouped;
@@ -31,18 +33,15 @@ impl BagShape {
 pub(crate) struct FactoredAfa {
     shape: BagShape,
     rules: LoopAutomaton,
-    by_letter: Grouped<(State, State)>,
+    /// Made on first use. The search on words does without.
+    by_letter: OnceLock<Grouped<(State, State)>>,
 }
 
 impl FactoredAfa {
     pub fn compile(automaton: LoopAutomaton, shape: BagShape, effort: &Effort) -> Result<Self, Stop> {
         effort.spend(automaton.transitions().len())?;
         effort.reserve(automaton.transitions().len() * size_of::<(State, State)>())?;
-        let letter_rules = automaton.transitions().iter().filter_map(|rule| match rule.label {
-            Label::Letter(letter) => Some((letter.index(), (rule.from, rule.to))),
-            _ => None,
-        });
-        Ok(Self { shape, by_letter: Grouped::new(2 * shape.variables, letter_rules), rules: automaton })
+        Ok(Self { shape, rules: automaton, by_letter: OnceLock::new() })
     }
 
     pub fn shape(&self) -> BagShape {
@@ -76,6 +75,14 @@ impl FactoredAfa {
 
     /// The pairs `(p, q)` that one edge bit of `letter` proves, sorted.
     pub fn letter_rules(&self, letter: Letter) -> &[(State, State)] {
-        &self.by_letter[letter.index()]
+        &self.by_letter.get_or_init(|| self.group_by_letter())[letter.index()]
+    }
+
+    fn group_by_letter(&self) -> Grouped<(State, State)> {
+        let letter_rules = self.rules().iter().filter_map(|rule| match rule.label {
+            Label::Letter(letter) => Some((letter.index(), (rule.from, rule.to))),
+            _ => None,
+        });
+        Grouped::new(2 * self.shape.variables, letter_rules)
     }
 }
