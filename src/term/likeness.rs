@@ -20,9 +20,9 @@ impl Likeness {
         let others = terms.subterms(other);
         effort.spend(20 * others.len())?;
         let shared = others.iter().filter(|term| self.0.contains(term)).count();
-        // Of two that share as much, the one with less besides is closer.
-        let besides = (others.len() - shared) as f64 / (1 + others.len()) as f64;
-        Ok(shared as f64 / (self.0.len().max(others.len()) as f64 + besides / 1000.0))
+        // An edit changes all that lies above it. So of two that share as much, the one nearer in size is closer.
+        let (most, gap) = (self.0.len().max(others.len()) as f64, self.0.len().abs_diff(others.len()) as f64);
+        Ok(shared as f64 / (most + gap / most / 1000.0))
     }
 
     /// The likeliest to be another version, if any is.
