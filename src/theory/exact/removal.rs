@@ -148,7 +148,8 @@ impl Theory {
 
     /// A hypothesis that is not removed exactly, if there is one.
     pub fn inexact(&self, terms: &Terms) -> Option<Arc<str>> {
-        let bounded = self.forms.bounds.iter().flat_map(|bound| terms.variables(bound.term).chain([bound.variable]));
+        let bounds = self.forms.bounds.iter().filter(|_| !self.forms.pins.is_empty());
+        let bounded = bounds.flat_map(|bound| terms.variables(bound.term).chain([bound.variable]));
         let mut clashes = bounded.filter_map(|variable| self.forms.pins.get(&variable)).map(|pin| &pin.text);
         self.forms.inexact.first().or(self.closure.unmet.as_ref()).or_else(|| clashes.next()).cloned()
     }
