@@ -3,23 +3,32 @@
 use std::sync::{Arc, OnceLock};
 
 use super::decision::{Decision, Finding};
-use super::executions::{Inquiry, TURNS, Test};
+use super::executions::{Inquiry, TURNS, Test, part_of};
 use super::options::Options;
 use crate::effort::{Effort, Technique};
 use crate::memory::{Clauses, Legend, Question};
 use crate::model::CounterModel;
 use crate::statement::{Error, Statement};
+use crate::term::Problem;
 
 /// A clause tries the tests of those at least this far before it. Nearer ones may still be running on other threads,
 /// and an answer must not depend on which ends first.
 const LAG: usize = 12;
 
-const SHORT_TURNS: usize = 2;
+/// A clause that leaves several axioms open gets no more, since a model has many such clauses and few are settled later.
+const TURNS_AMONG_SEVERAL: usize = 4;
 
 pub(crate) struct Audit {
     pub clauses: Clauses,
     /// By clause, once it has been judged.
-    tests: Vec<OnceLock<Option<CounterModel>>>,
+    lessons: Vec<OnceLock<Lesson>>,
+}
+
+/// What later clauses can use of a judgement.
+#[derive(Default)]
+struct Lesson {
+    test: Option<CounterModel>,
+    proved: Vec<Problem>,
 }
 
 pub(crate) enum Judgement {
@@ -34,7 +43,7 @@ pub(crate) enum Judgement {
 
 impl Audit {
     pub fn new(clauses: Clauses) -> Self {
-        Self { tests: clauses.list.iter().map(|_| OnceLock::new()).collect(), clauses }
+        Self { lessons: clauses.list.iter().map(|_| OnceLock::new()).collect(), clauses }
     }
 
     /// Each clause must be judged once, and started no later than those after it.
@@ -43,14 +52,19 @@ impl Audit {
             true => self.compare(clause, options, effort).unwrap_or_else(Judgement::Untranslatable),
             false => Judgement::OutOfScope,
         };
-        let test = match &judgement {
-            Judgement::Other(found) => match &**found {
-                (_, _, Decision { verdict: crate::Verdict::Invalid(model), .. }, Some(Ok(_))) => Some(model.clone()),
-                _ => None,
-            },
-            _ => None,
-        };
-        self.tests[clause].get_or_init(|| test);
+        let mut lesson = Lesson::default();
+        match &judgement {
+            Judgement::Other(found) => {
+                if let (_, _, Decision { verdict: crate::Verdict::Invalid(model), .. }, Some(Ok(_))) = &**found {
+                    lesson.test = Some(model.clone());
+                }
+            }
+            Judgement::Redundant(claims) if self.clauses.around(clause).is_none() => {
+                lesson.proved.extend(claims.iter().map(|it| &it.problem).filter(|it| !it.is_assumed()).cloned());
+            }
+            _ => {}
+        }
+        self.lessons[clause].get_or_init(|| lesson);
         judgement
     }
 
@@ -64,17 +78,25 @@ impl Audit {
             .iter()
             .map(|(statement, legend)| {
                 let axiom = legend.axiom.as_ref().expect("a claim of a .cat file has one");
-                Inquiry::new(statement.problem.clone(), axiom, options, effort)
+                Inquiry::new(&statement.problem, axiom, options, effort)
             })
             .collect();
         let earlier = if effort.uses(Technique::KnownTests) { (clause + 1).saturating_sub(LAG) } else { 0 };
-        let known = || self.tests[..earlier].iter().filter_map(|test| test.wait().as_ref());
+        let known = || self.lessons[..earlier].iter().filter_map(|lesson| lesson.wait().test.as_ref());
+        // What follows without a whole axiom follows without a part of it.
+        if let Some(around) = self.clauses.around(clause).filter(|_| effort.uses(Technique::KnownProofs)) {
+            for (inquiry, (statement, _)) in inquiries.iter_mut().zip(&claims) {
+                if self.lessons[around].wait().proved.iter().any(|proved| statement.problem.extends(proved)) {
+                    inquiry.accept_proof();
+                }
+            }
+        }
         let mut tested = None;
-        for (turn, (share, work)) in TURNS.into_iter().enumerate() {
-            // The axioms share the long turns, so that a clause costs little more than one axiom.
-            let axioms =
-                inquiries.iter().filter(|inquiry| turn >= SHORT_TURNS && inquiry.is_open()).count().max(1) as f64;
-            let (share, work) = (share / axioms, work / axioms);
+        for turn in 0..TURNS.len() {
+            let open = inquiries.iter().filter(|inquiry| inquiry.is_open()).count();
+            let (share, work) = part_of(turn, open);
+            // A clause that no known test needs is often redundant, so the proofs come a turn earlier where they can.
+            let share = if share > 0.0 { share } else { part_of(turn + 1, open).0 };
             inquiries.iter_mut().for_each(|inquiry| inquiry.ask(share));
             let mut first_with_test = |step: &dyn Fn(&mut Inquiry<'_>)| {
                 inquiries.iter_mut().position(|inquiry| {
@@ -84,7 +106,7 @@ impl Audit {
             };
             tested = if turn == 0 { first_with_test(&|inquiry| inquiry.recall(known())) } else { None };
             tested = tested.or_else(|| first_with_test(&|inquiry| inquiry.search(work)));
-            if tested.is_some() {
+            if tested.is_some() || open > 1 && turn + 1 >= TURNS_AMONG_SEVERAL {
                 break;
             }
         }

@@ -11,7 +11,14 @@ use crate::model::{CounterModel, Evaluator};
 use crate::term::{Inclusion, Problem, Term};
 
 /// In turn: the share of the effort that the general methods get, and then the steps of the search among programs.
-pub(super) const TURNS: [(f64, f64); 4] = [(0.004, 1.5e7), (0.05, 6e7), (0.3, 3e8), (1.0, 9e8)];
+/// They start anew each time, and it goes on.
+pub(super) const TURNS: [(f64, f64); 6] = [(0.004, 1.5e7), (0.0, 4e7), (0.05, 6e7), (0.0, 4e8), (0.3, 3e8), (1.0, 4e8)];
+
+/// The later turns are shared among the open axioms of a goal, so that it costs little more than one axiom.
+const SHORT_TURNS: usize = 3;
+
+/// However many share a turn, the general methods get this much of it for each.
+const SHARED_PART: f64 = 0.25;
 
 /// The share of the general methods in an axiom that no longer decides the question.
 const GIVING_WAY: f64 = 0.02;
@@ -31,34 +38,35 @@ pub(crate) fn decide_axiom(
     options: &Options,
     effort: Effort,
 ) -> (Decision, Option<Test>) {
-    let siblings = siblings.filter(|_| effort.uses(Technique::FirstTest));
-    let mut inquiry = Inquiry::new(problem, axiom, options, &effort);
-    for turn in 0..TURNS.len() {
-        let Some(siblings) = siblings else {
-            inquiry.take_turn(turn, 1);
-            continue;
-        };
-        if let Some(is_vacuous) = siblings.proof_of(axiom) {
-            (inquiry.finding, inquiry.is_vacuous) = (Some(Finding::Valid(Route::Engine)), is_vacuous);
+    let mut inquiry = Inquiry::new(&problem, axiom, options, &effort);
+    match siblings.filter(|_| effort.uses(Technique::FirstTest)).and_then(|all| all.pursue(axiom, options, &effort)) {
+        Some((progress, has_given_way)) => {
+            inquiry.progress = progress;
+            if has_given_way {
+                inquiry.give_way();
+            }
         }
-        if turn > 0 && inquiry.is_open() && siblings.have_test(axiom, turn - 1, options, &effort) {
-            inquiry.give_way(turn);
-            break;
-        }
-        siblings.take_turn(axiom, turn, &mut inquiry);
+        None => (0..TURNS.len()).for_each(|turn| inquiry.take_turn(turn, 1)),
     }
-    let is_vacuous = inquiry.is_vacuous;
+    let is_vacuous = inquiry.progress.is_vacuous;
     let (finding, test) = inquiry.conclude();
     (Decision::new(finding, is_vacuous, effort.into_stats(), options), test)
 }
 
 /// Each method does nothing once there is a proof, a test, or a limit has struck.
 pub(super) struct Inquiry<'a> {
-    problem: Problem,
+    problem: &'a Problem,
     axiom: &'a Axiom,
     options: &'a Options,
     effort: &'a Effort,
     has_own_theory: bool,
+    pub progress: Progress,
+}
+
+#[derive(Default)]
+pub(super) struct Progress {
+    /// The largest share that the general methods have had.
+    asked: f64,
     /// None before the first turn.
     finding: Option<Finding>,
     is_vacuous: bool,
@@ -67,7 +75,9 @@ pub(super) struct Inquiry<'a> {
     exhausted: usize,
 }
 
+#[derive(Default)]
 enum Search {
+    #[default]
     Waiting,
     /// With whether a program has been passed over, since its outcome does not tell it from an allowed execution.
     Running(Box<Programs>, Box<ChainModels>, bool),
@@ -76,88 +86,80 @@ enum Search {
 }
 
 impl<'a> Inquiry<'a> {
-    pub fn new(problem: Problem, axiom: &'a Axiom, options: &'a Options, effort: &'a Effort) -> Self {
+    pub fn new(problem: &'a Problem, axiom: &'a Axiom, options: &'a Options, effort: &'a Effort) -> Self {
         let has_own_theory = axiom.programs.as_ref().is_some_and(|source| source.herd().has_own_theory);
-        Self {
-            problem,
-            axiom,
-            options,
-            effort,
-            has_own_theory,
-            finding: None,
-            is_vacuous: false,
-            search: Search::Waiting,
-            exhausted: 0,
-        }
+        Self { problem, axiom, options, effort, has_own_theory, progress: Progress::default() }
     }
 
     pub fn has_test(&self) -> bool {
-        matches!(self.search, Search::Found(_))
+        matches!(self.progress.search, Search::Found(_))
     }
 
-    /// If it is valid: whether the hypotheses were found to have no model.
-    pub fn proof(&self) -> Option<bool> {
-        matches!(self.finding, Some(Finding::Valid(_))).then_some(self.is_vacuous)
+    /// One that was found elsewhere.
+    pub fn accept_proof(&mut self) {
+        self.progress.finding = Some(Finding::Valid(Route::Engine));
     }
 
     /// Whether a further turn may bring a verdict, or a test.
     pub fn is_open(&self) -> bool {
-        matches!(self.search, Search::Running(..))
-            && matches!(self.finding, Some(Finding::Invalid(_) | Finding::Open(Doubt::Incomplete { .. })))
+        match self.progress.finding {
+            Some(Finding::Open(Doubt::Incomplete { .. })) => self.has_own_theory,
+            Some(Finding::Invalid(_)) => matches!(self.progress.search, Search::Running(..)),
+            _ => false,
+        }
     }
 
-    /// Returns whether there is a test. The last search is shared among so many `axioms`, any of which would do.
-    pub fn take_turn(&mut self, turn: usize, axioms: usize) -> bool {
-        let (share, work) = TURNS[turn];
+    /// So many `axioms` of its goal are open.
+    pub fn take_turn(&mut self, turn: usize, axioms: usize) {
+        let (share, work) = part_of(turn, axioms);
         self.ask(share);
-        self.search(if turn + 1 == TURNS.len() { work / axioms.max(1) as f64 } else { work });
-        self.has_test()
+        self.search(work);
     }
 
     /// In place of a turn, once another axiom has a test.
-    fn give_way(&mut self, turn: usize) {
-        if GIVING_WAY > TURNS[turn - 1].0 {
-            self.ask(GIVING_WAY);
-        }
-        if let Some(Finding::Open(doubt @ Doubt::Incomplete { .. })) = &mut self.finding {
+    fn give_way(&mut self) {
+        self.ask(GIVING_WAY);
+        if let Some(Finding::Open(doubt @ Doubt::Incomplete { .. })) = &mut self.progress.finding {
             *doubt = Doubt::Unsupported(format!("it was not pursued, since {GIVEN_WAY}"));
         }
-        self.search = Search::Ended(format!("the search ended early, since {GIVEN_WAY}"));
+        self.progress.search = Search::Ended(format!("the search ended early, since {GIVEN_WAY}"));
     }
 
     /// The general methods, anew. They get all the effort at once where no search among programs takes turns with them.
     pub fn ask(&mut self, share: f64) {
-        let is_worth_it = match &self.finding {
+        let is_worth_it = match &self.progress.finding {
             // Most axioms of an edited model are as they were.
             None if self.has_own_theory && self.problem.is_assumed() => {
-                self.finding = Some(Finding::Valid(Route::Engine));
+                self.progress.finding = Some(Finding::Valid(Route::Engine));
                 false
             }
             None => true,
-            Some(Finding::Open(Doubt::Incomplete { .. })) => self.has_own_theory,
+            Some(Finding::Open(Doubt::Incomplete { .. })) => self.has_own_theory && share > self.progress.asked,
             Some(_) => false,
         };
         if is_worth_it {
+            self.progress.asked = share;
             let options =
                 self.options.clone().effort(self.options.effort * if self.has_own_theory { share } else { 1.0 });
             let (finding, is_vacuous) = find_within(self.problem.clone(), &options, self.effort);
-            (self.finding, self.is_vacuous) = (Some(finding), is_vacuous);
+            (self.progress.finding, self.progress.is_vacuous) = (Some(finding), is_vacuous);
         }
     }
 
     /// Goes on among programs.
     pub fn search(&mut self, work: f64) {
-        let (effort, end) = (self.effort, self.effort.spent().saturating_add((work * self.options.effort) as u64));
+        let (effort, work) = (self.effort, (work * self.options.effort) as u64);
         self.with_programs(|programs, models, has_passed_over| {
-            while let Some(structure) = effort.scoped(|| models.next(end.saturating_sub(effort.spent()), effort))? {
+            let judge = |structure| {
                 for structure in [outcome::without_idle_locations(&structure, programs, effort)?, structure] {
                     if let Some(model) = outcome::confirmed(structure, programs, effort)? {
                         return Ok(Some(model));
                     }
                 }
                 *has_passed_over = true;
-            }
-            Ok(None)
+                Ok(None)
+            };
+            effort.scoped(|| models.find(work, judge, effort))
         });
     }
 
@@ -175,28 +177,28 @@ impl<'a> Inquiry<'a> {
         &mut self,
         find: impl FnOnce(&Programs, &mut ChainModels, &mut bool) -> Result<Option<CounterModel>, Stop>,
     ) {
-        let is_worth_it = match &self.finding {
+        let is_worth_it = match &self.progress.finding {
             Some(Finding::Invalid(model)) => self.has_own_theory || is_bare(model),
             Some(Finding::Open(Doubt::Incomplete { .. })) => self.has_own_theory,
             _ => false,
         };
-        if is_worth_it && matches!(self.search, Search::Waiting) {
-            self.search = self.start();
+        if is_worth_it && matches!(self.progress.search, Search::Waiting) {
+            self.progress.search = self.start();
         }
-        self.search = match std::mem::replace(&mut self.search, Search::Waiting) {
+        self.progress.search = match std::mem::replace(&mut self.progress.search, Search::Waiting) {
             Search::Running(programs, mut models, mut has_passed_over) if is_worth_it => {
                 let found = find(&programs, &mut models, &mut has_passed_over);
-                self.exhausted = models.exhausted();
+                self.progress.exhausted = models.exhausted();
                 match found {
                     Ok(None) => Search::Running(programs, models, has_passed_over),
                     Ok(Some(model)) => {
-                        self.finding = Some(Finding::Invalid(model));
+                        self.progress.finding = Some(Finding::Invalid(model));
                         Search::Found(programs)
                     }
                     Err(stop) => {
                         let reason = format!("in the search for one, {stop}");
-                        self.finding.take_if(|finding| !matches!(finding, Finding::Invalid(_)));
-                        self.finding.get_or_insert(Finding::Open(Doubt::Stopped(stop)));
+                        self.progress.finding.take_if(|finding| !matches!(finding, Finding::Invalid(_)));
+                        self.progress.finding.get_or_insert(Finding::Open(Doubt::Stopped(stop)));
                         Search::Ended(reason)
                     }
                 }
@@ -221,8 +223,8 @@ impl<'a> Inquiry<'a> {
     }
 
     pub fn conclude(self) -> (Finding, Option<Test>) {
-        let finding = self.finding.expect("there has been a turn");
-        let searched = self.exhausted;
+        let finding = self.progress.finding.expect("there has been a turn");
+        let searched = self.progress.exhausted;
         let cut_short = |stop, any| Doubt::Limited(stop, format!("no proof and {}", no_execution(any, searched)));
         let model = match finding {
             Finding::Invalid(model) => model,
@@ -235,7 +237,7 @@ impl<'a> Inquiry<'a> {
             Finding::Open(Doubt::Stopped(stop)) if searched > 0 => return (Finding::Open(cut_short(stop, 0)), None),
             other => return (other, None),
         };
-        let why_not = match self.search {
+        let why_not = match self.progress.search {
             Search::Found(programs) => return (Finding::Invalid(model), Some(Ok(programs))),
             Search::Waiting => "it has annotations, fences or updates, which only `--arch` gives a meaning".into(),
             Search::Ended(reason) => reason,
@@ -252,6 +254,12 @@ impl<'a> Inquiry<'a> {
             None => (Finding::Invalid(model), Some(Err(why_not))),
         }
     }
+}
+
+/// What one of so many open `axioms` gets of a turn.
+pub(super) fn part_of(turn: usize, axioms: usize) -> (f64, f64) {
+    let (share, work) = TURNS[turn];
+    if turn < SHORT_TURNS || axioms <= 1 { (share, work) } else { (share * SHARED_PART, work / axioms as f64) }
 }
 
 /// There is no counter-model with `any` events, and no test with `written` ones.

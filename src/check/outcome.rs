@@ -15,7 +15,7 @@ const MOST_EXECUTIONS: usize = 2_000;
 
 /// The counter-model, if the evaluator finds it one, and the goal forbids every execution with its outcome.
 pub(super) fn confirmed(
-    structure: Structure,
+    mut structure: Structure,
     programs: &Programs,
     effort: &Effort,
 ) -> Result<Option<CounterModel>, Stop> {
@@ -30,6 +30,8 @@ pub(super) fn confirmed(
         }
         Ok(is_forbidden(&structure, programs, effort)?.then_some(pair))
     })?;
+    // The order of the edges gives the path decomposition.
+    structure.edges.sort_unstable_by_key(|edge| (edge.from.max(edge.to), edge.from.min(edge.to), *edge));
     let witness = pair.map(|(source, target)| Witness { structure, source, target });
     witness
         .map(|witness| CounterModel::new(&terms.names, Direction::LeftInRight, &witness, &[], None, effort))

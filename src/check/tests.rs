@@ -80,11 +80,13 @@ fn every_technique_is_used_and_changes_no_verdict() {
         "known-successors",
         "bulk-evaluation",
         "programs",
+        "growth",
         "excess",
         "alphabets",
         "open-loops",
         "first-test",
         "known-tests",
+        "known-proofs",
         "rewording",
     ];
     let is_here = |technique: &&Technique| {

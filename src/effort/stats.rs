@@ -47,6 +47,7 @@ counters! {
 
     ModelSizes "model_sizes",
     ProgramSizes "program_sizes",
+    GrowthTries "growth_tries",
     SymmetryClauses "symmetry_clauses",
     SweptSteps "swept_steps",
     SweptLemmas "swept_lemmas",

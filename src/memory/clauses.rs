@@ -58,6 +58,12 @@ impl Clauses {
         })
     }
 
+    /// The first earlier clause whose text holds this one: for an operand in an axiom, that axiom.
+    pub fn around(&self, clause: usize) -> Option<usize> {
+        let Place { file, span } = self.list[clause].place;
+        self.list[..clause].iter().position(|it| it.place.file == file && it.place.span.end >= span.end)
+    }
+
     /// Does the model without the clause imply the whole one, and then the converse?
     pub fn without(&self, clause: usize) -> Result<Vec<Question>, Error> {
         let (whole, mut questions) = (self.inputs.model, Vec::new());

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Term, Terms};
+use super::{Importer, Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Comparison {
@@ -107,6 +107,21 @@ impl Problem {
     /// Whether the claim is among them.
     pub fn is_assumed(&self) -> bool {
         self.claim.inclusions().all(|(_, goal)| self.inclusions().any(|hypothesis| hypothesis == goal))
+    }
+
+    /// Whether it is `other` with further hypotheses, so that it is valid if that is.
+    pub fn extends(&self, other: &Self) -> bool {
+        let mut terms = self.terms.clone();
+        let mut importer = Importer::by_names(&other.terms, &mut terms);
+        let mut imported = |Claim { left, comparison, right }| {
+            let [left, right] = [left, right].map(|side| importer.term(side, &mut terms));
+            Claim { left, comparison, right }
+        };
+        imported(other.claim) == self.claim
+            && other
+                .all_hypotheses()
+                .map(|it| imported(it.claim))
+                .all(|it| self.all_hypotheses().any(|own| own.claim == it))
     }
 
     pub fn all_hypotheses(&self) -> impl Iterator<Item = &Hypothesis> {

@@ -59,6 +59,15 @@ impl Terms {
         Ok(instances)
     }
 
+    /// What so many rounds of a system's equations give, each in turn. It lies within the least solution.
+    pub fn approximation(&mut self, sides: &[Term], rounds: usize, effort: &Effort) -> Result<Vec<Term>, Stop> {
+        let mut values = vec![Term::ZERO; sides.len()];
+        for index in (0..sides.len()).cycle().take(rounds * sides.len()) {
+            values[index] = self.instantiate(&sides[index..=index], &values, effort)?[0];
+        }
+        Ok(values)
+    }
+
     /// The distinct subterms of `root`, operands first.
     pub fn subterms(&self, root: Term) -> Vec<Term> {
         self.subterms_of([root])

@@ -46,7 +46,35 @@ fn optimisations_and_threads_change_no_answer_of_an_audit() {
     assert_eq!(one.stdout, many.stdout);
     let whole = folder.run("audit --json m.cat --disable excess");
     let wide = folder.run("audit --json m.cat --disable alphabets");
-    assert_eq!([one, plain, whole, wide].map(|run| run.column("answer")), [["needed"; 15]; 4]);
+    let solved = folder.run("audit --json m.cat --disable growth");
+    assert_eq!([one, plain, whole, wide, solved].map(|run| run.column("answer")), [["needed"; 15]; 5]);
+}
+
+#[test]
+fn the_operands_of_a_redundant_axiom_take_its_proof() {
+    let model = "X86 include \"cos.cat\"\nacyclic po | rf | co | fr\nirreflexive po-loc; (rfi | coi)";
+    let folder = Folder::with(&[("m.cat", model)]);
+    let [one, many, plain] = ["-j 1", "-j 3", "--disable known-proofs"]
+        .map(|option| folder.run(&format!("audit --json --stats --certify m.cat {option}")));
+    for run in [&one, &many, &plain] {
+        assert_eq!(run.column("answer"), [&["needed"; 5][..], &["redundant"; 3]].concat());
+        assert_eq!(run.column("certified")[5..], [true; 3]);
+    }
+    let [with, without] = [one, plain].map(|run| run.json()[6]["stats"]["work"].as_u64().unwrap_or(0));
+    assert!(with < without, "{with}, {without}");
+}
+
+#[test]
+fn a_test_beyond_the_sizes_of_the_solver_is_grown() {
+    let model = |rounds: usize| {
+        let axioms = (1..=rounds).map(|count| format!("irreflexive {}\n", vec!["round"; count].join("; ")));
+        let round = "([R]; po; [SYNC]; po; [LWSYNC]; po; [ISYNC]; po; [W]) \\ loc; rfe";
+        format!("PPC include \"cos.cat\"\nlet round = {round}\nempty [W \\ IW]; co\n{}", axioms.collect::<String>())
+    };
+    let folder = Folder::with(&[("p.cat", &model(2)), ("g.cat", &model(3))]);
+    let answer = &folder.run("compare --implies --json --stats p.cat g.cat").json()[3];
+    assert_eq!(answer["litmus"].to_string().matches("lwsync").count(), 3, "{answer}");
+    assert!(answer["stats"]["growth_tries"].as_u64() > Some(0));
 }
 
 #[test]

@@ -197,7 +197,6 @@ impl Attempt {
             let pairs = self.matrices.pairs().zip(cells.iter()).filter(|(_, cell)| there.contains(cell));
             structure.edges.extend(pairs.map(|((x, y), _)| Edge { var: *var, from: number(x), to: number(y) }));
         }
-        structure.edges.sort_unstable_by_key(|edge| (edge.from.max(edge.to), edge.from.min(edge.to), *edge));
         structure
     }
 }
@@ -258,10 +257,7 @@ fn demands(
             pending.push(Demand { small: side, large: vec![solution] });
         }
         if needed.down && !had.down {
-            let mut bounds = vec![Term::ZERO; sides.len()];
-            for index in (0..sides.len()).cycle().take(rounds * sides.len()) {
-                bounds[index] = terms.instantiate(&sides[index..=index], &bounds, effort)?[0];
-            }
+            let bounds = terms.approximation(&sides, rounds, effort)?;
             pending.push(Demand { small: solution, large: vec![bounds[unknown as usize]] });
         }
     }

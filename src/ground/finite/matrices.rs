@@ -3,7 +3,7 @@
 //! A cell is a constant wherever propagation has already fixed its operands. With vertices numbered along an order, that
 //! removes most of what is built on the order. A term gets only the [`Ways`] of its definition that its uses need.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,7 @@ use crate::ground::sat::{Lit, Role, Sat};
 use crate::term::{Guard, GuardNode, Letter, Node, Term, Terms, Test, Var};
 
 /// Row by row.
-pub(super) type Matrix = Rc<[Lit]>;
+pub(super) type Matrix = Arc<[Lit]>;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Ways {

@@ -1,6 +1,6 @@
 //! Inclusions that follow from the form of two terms and from known ones, since the operators are monotone.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -86,7 +86,7 @@ pub(super) fn within(small: Term, large: Term) -> Inclusion {
 fn ways(claim: Inclusion, terms: &mut Terms, effort: &Effort) -> Result<Vec<(Vec<Inclusion>, Rule)>, Stop> {
     let Inclusion { small, large } = claim;
     let (left, right) = (terms.node(small), terms.node(large));
-    let operands: Rc<[_]> =
+    let operands: Arc<[_]> =
         left.operands().chain(right.operands()).filter(|&operand| terms.is_closed(operand)).collect();
     let unfolding = |from: &[Inclusion]| (from.to_vec(), Rule::Unfolding(operands.clone()));
     // Each of these is as good as the claim.
@@ -120,7 +120,7 @@ fn ways(claim: Inclusion, terms: &mut Terms, effort: &Effort) -> Result<Vec<(Vec
         Node::Union(..) => {
             let mut summands = terms.summands(large);
             effort.spend(10 * summands.len())?;
-            let opaque: Rc<[_]> = [&summands[..], &[small]].concat().into();
+            let opaque: Arc<[_]> = [&summands[..], &[small]].concat().into();
             summands.sort_by_key(|&summand| summand != small);
             ways.extend(
                 summands.into_iter().map(|summand| (vec![within(small, summand)], Rule::Unfolding(opaque.clone()))),

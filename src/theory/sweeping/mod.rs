@@ -6,7 +6,7 @@
 mod congruence;
 mod differences;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -28,7 +28,7 @@ pub(crate) struct Step {
 #[derive(Clone)]
 pub(crate) enum Rule {
     /// By the definitions of the topmost operators, down to these terms.
-    Unfolding(Rc<[Term]>),
+    Unfolding(Arc<[Term]>),
     /// By transitivity alone.
     Chain,
     /// The larger side is a solution, and the one inclusion leads into the side of its equation.
