@@ -1,35 +1,44 @@
-//! loopka beside an earlier build of itself, on the rows that are within the paper's fragment. It needs no other tool.
+//! loopka beside an earlier build of itself, on every timed row that both can run. It needs no other tool.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::Result;
 
+use crate::duel::{self, Duel};
 use crate::families::{self, Family, labelled};
-use crate::measure::{Allowance, Bench, Process, only};
+use crate::files::name;
+use crate::measure::{Bench, Expect, Process};
 use crate::regex::LOOPKA;
-use crate::{Section, peers, scaling, table};
+use crate::suites::{self, Question, RIGHT_OR_UNKNOWN, TEXTBOOK};
+use crate::table::{self, ABSENT};
+use crate::{Section, peers, scaling};
 
 /// The work of one row.
 type Row = (String, Vec<Process>);
 
 pub fn compare(bench: &Bench, baseline: &Path, sections: &[Section]) -> Result<()> {
-    table::comparison_header("Against an earlier build", "row", &[("baseline", &Some(baseline.to_owned()))]);
-    // Most rows take milliseconds, and a tenth of that shows only over many rounds.
-    let usual = bench.allowance();
-    let allowance = Allowance { rounds: usual.rounds * 10, budget: usual.budget / 2, limit: usual.limit * 4 };
+    table::header("Against an earlier build", &["row", "loopka", "baseline", "rounds", "ratio"]);
+    // A build without that option has no other theory.
+    let has_theories = Command::new(baseline).arg("check").args(TEXTBOOK).arg("--help").output()?.status.success();
     let mut worst: Option<(f64, String)> = None;
     for &section in sections {
+        let theory = |is_known| if is_known && section == Section::Models { &TEXTBOOK[..] } else { &[] };
         for (work, processes) in rows(bench, section)? {
-            let earlier = only(processes.iter().map(|process| process.clone().by(baseline)));
-            let outcomes = bench.race(&[only(processes), earlier], allowance)?;
-            let ratio = outcomes[0].runs().zip(outcomes[1].runs()).map(|(own, other)| own.ratio_to(other));
-            if let Some(ratio) = ratio.filter(|&ratio| worst.as_ref().is_none_or(|worst| ratio > worst.0)) {
-                worst = Some((ratio, work.clone()));
+            let pair = |it: Process| [it.clone().with(theory(true)), it.with(theory(has_theories)).by(baseline)];
+            let pairs: Vec<_> = processes.into_iter().map(pair).collect();
+            let Some(Duel { seconds, rounds, ratio, error }) = duel::fight(bench, &pairs)? else {
+                table::row(&[&work, ABSENT, ABSENT, ABSENT, "failed"]);
+                continue;
+            };
+            let [own, earlier] = seconds.map(table::time);
+            table::row(&[&work, &own, &earlier, &rounds.to_string(), &format!("{ratio:.2} ± {error:.2}")]);
+            if worst.as_ref().is_none_or(|worst| ratio > worst.0) {
+                worst = Some((ratio, work));
             }
-            table::comparison_row(work, &outcomes);
         }
     }
-    worst.inspect(|(ratio, work)| println!("\nThe highest ratio is {ratio:.2}, for {work}."));
+    worst.inspect(|(ratio, work)| println!("\nThe highest ratio is {ratio:.3}, for {work}."));
     Ok(())
 }
 
@@ -42,15 +51,53 @@ fn rows(bench: &Bench, section: Section) -> Result<Vec<Row>> {
     let member = |family: &Family, size| {
         claim(format!("`{}` {size}", family.name), labelled(&(family.claim)(size), family.is_valid))
     };
+    let members = |families: &[Family]| {
+        families.iter().flat_map(|family| family.sizes.map(|size| member(family, size))).collect()
+    };
+    let crate::Arguments { nfa_cases, kater_cases, rat_cases, model_cases, memory_cases, lemma_cases, .. } =
+        bench.arguments;
     match section {
         Section::Words => {
             peers::word_claims().into_iter().map(|(work, words)| claim(work.into(), words.print(&LOOPKA))).collect()
         }
         Section::Gkat => Ok(peers::program_sets(bench)?.into_iter().map(|set| (set.title, set.checks)).collect()),
+        Section::Nfa => {
+            let row = |directory: &Path| {
+                let pairs = suites::automata_pairs(bench, directory)?;
+                Ok(("real automata".into(), pairs.into_iter().map(|pair| pair.check).collect()))
+            };
+            nfa_cases.as_deref().map(row).into_iter().collect()
+        }
+        Section::Kater => {
+            let row = |list: &Path| {
+                let checks = Question::list(list)?.iter().map(|it| it.process(bench, &[], Expect::Exit(0))).collect();
+                Ok(("Kater's files".into(), checks))
+            };
+            kater_cases.as_deref().map(row).into_iter().collect()
+        }
+        Section::Rat => {
+            let row = |file: &PathBuf| Ok((format!("`{}`", name(file)), vec![suites::rat_check(bench, file)?]));
+            rat_cases.iter().map(row).collect()
+        }
+        Section::Models => {
+            let Some(questions) = model_cases.as_deref().map(Question::list).transpose()? else {
+                return Ok(Vec::new());
+            };
+            let row = |(label, is_valid)| {
+                let labelled = questions.iter().filter(|question| question.is_valid == is_valid);
+                let checks = labelled.map(|question| question.process(bench, &["--json"], RIGHT_OR_UNKNOWN));
+                (format!("`{label}` questions about models"), checks.collect())
+            };
+            Ok([("valid", true), ("invalid", false)].map(row).into())
+        }
         Section::Memory => {
             let row =
                 |cases: &Path| ("weak-memory claims".into(), vec![bench.check(&["-f", &cases.to_string_lossy()])]);
-            Ok(bench.arguments.memory_cases.as_deref().map(row).into_iter().collect())
+            Ok(memory_cases.as_deref().map(row).into_iter().collect())
+        }
+        Section::Lemmas => {
+            let row = |file: &PathBuf| (format!("`{}`", name(file)), vec![suites::lemma_check(bench, file)]);
+            Ok(lemma_cases.iter().map(row).collect())
         }
         Section::Abc => {
             let of_paper =
@@ -61,8 +108,19 @@ fn rows(bench: &Bench, section: Section) -> Result<Vec<Row>> {
             });
             of_paper.into_iter().chain(members.map(|(family, size)| member(family, size))).collect()
         }
-        Section::Growth => {
-            families::ALL.iter().flat_map(|family| family.sizes.map(|size| member(family, size))).collect()
+        Section::Growth => members(&families::ALL),
+        Section::Chains => members(&families::CHAINS),
+        Section::Meets => members(&families::MEETS),
+        Section::Eval => {
+            let mut rows = Vec::new();
+            for vertices in scaling::PATH_SIZES {
+                let file = scaling::path(bench, vertices)?;
+                let row = |query| {
+                    (format!("`{query}` on {vertices} vertices"), vec![scaling::evaluating(bench, &file, query)])
+                };
+                rows.extend(scaling::PATH_QUERIES.map(row));
+            }
+            Ok(rows)
         }
         Section::Startup => {
             let row =
@@ -77,6 +135,6 @@ fn rows(bench: &Bench, section: Section) -> Result<Vec<Row>> {
             };
             Ok(both.map(row).collect())
         }
-        _ => Ok(Vec::new()),
+        Section::Certificates | Section::Automata => Ok(Vec::new()),
     }
 }

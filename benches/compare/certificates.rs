@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use crate::families::{self, labelled};
 use crate::measure::{Allowance, Bench, Expect, Outcome, Process, only};
-use crate::suites::{Question, RIGHT_OR_UNKNOWN, brief};
+use crate::suites::{Question, RIGHT_OR_UNKNOWN, TEXTBOOK, brief};
 use crate::table;
 
 pub fn run(bench: &Bench) -> Result<()> {
@@ -20,9 +20,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         };
         row(bench, name, &files, |file, options| process(file, options))?;
     }
-    for (name, list, theory) in
-        [("Kater's files", kater_cases, &[][..]), ("models", model_cases, &["--arch", "textbook"])]
-    {
+    for (name, list, theory) in [("Kater's files", kater_cases, &[][..]), ("models", model_cases, &TEXTBOOK)] {
         let mut questions = list.as_deref().map(Question::list).transpose()?.unwrap_or_default();
         questions.retain(|question| question.is_valid);
         row(bench, name, &questions, |it, options| it.process(bench, &[theory, options].concat(), RIGHT_OR_UNKNOWN))?;

@@ -2,6 +2,7 @@
 
 mod baseline;
 mod certificates;
+mod duel;
 mod families;
 mod files;
 mod gkat;

@@ -55,6 +55,11 @@ impl Process {
         Self { expect, ..self }
     }
 
+    pub fn with(mut self, options: &[&str]) -> Self {
+        self.arguments.extend(options.iter().map(|&option| option.to_owned()));
+        self
+    }
+
     pub fn by(self, program: &Path) -> Self {
         Self { program: program.to_owned(), ..self }
     }
@@ -90,7 +95,7 @@ pub struct Runs {
     pub peak_bytes: u64,
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
 }
@@ -204,6 +209,11 @@ impl<'a> Bench<'a> {
             }
         }
         Ok(standings.into_iter().map(|(_, outcome)| outcome).collect())
+    }
+
+    /// In seconds. `None` if the process was stopped or its verdict was wrong.
+    pub fn time(&self, process: &Process, limit: Duration) -> Result<Option<f64>> {
+        Ok(self.run(&only([process.clone()])[0], limit)?.runs().map(Runs::seconds))
     }
 
     fn fastest<'j>(&self, jobs: &'j [Job], limit: Duration) -> Result<(&'j Job, Outcome)> {

@@ -151,20 +151,30 @@ pub fn stream(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-/// On a path of `a` whose last vertex alone satisfies `p`. The claims hold, so every vertex must be looked at.
+/// The claims among them hold, so every vertex must be looked at.
+pub const PATH_QUERIES: [&str; 6] =
+    ["0", "acyclic(a)", "dom(a* [p])", "a <= a*", "adom(a* [p]) <= 0", "transitive(a^+)"];
+
+pub const PATH_SIZES: [usize; 2] = [100_000, 1_000_000];
+
+/// The file of a path of `a` whose last vertex alone satisfies `p`.
+pub fn path(bench: &Bench, vertices: usize) -> Result<String> {
+    let edges: Vec<_> = (1..vertices).map(|to| format!(r#"["a", {}, {to}]"#, to - 1)).collect();
+    let (edges, last) = (edges.join(", "), vertices - 1);
+    let json = format!(r#"{{"vertices": {vertices}, "edges": [{edges}], "tests": {{"p": [{last}]}}}}"#);
+    bench.file(&format!("path-{vertices}.json"), json)
+}
+
+pub fn evaluating(bench: &Bench, file: &str, query: &str) -> Process {
+    Process::new(&bench.arguments.loopka, &["eval", file, query], Expect::Exit(0))
+}
+
 pub fn evaluation(bench: &Bench) -> Result<()> {
     table::header("`eval` on a path", &["term or claim", "100,000 vertices", "1,000,000 vertices", "ratio"]);
-    let path = |vertices: usize| {
-        let edges: Vec<_> = (1..vertices).map(|to| format!(r#"["a", {}, {to}]"#, to - 1)).collect();
-        let (edges, last) = (edges.join(", "), vertices - 1);
-        let json = format!(r#"{{"vertices": {vertices}, "edges": [{edges}], "tests": {{"p": [{last}]}}}}"#);
-        bench.file(&format!("path-{vertices}.json"), json)
-    };
-    let files = [path(100_000)?, path(1_000_000)?];
+    let files = [path(bench, PATH_SIZES[0])?, path(bench, PATH_SIZES[1])?];
     let allowance = Allowance { rounds: bench.arguments.runs.min(3), ..bench.allowance() };
-    for query in ["0", "acyclic(a)", "dom(a* [p])", "a <= a*", "adom(a* [p]) <= 0", "transitive(a^+)"] {
-        let on = |file: &String| only([Process::new(&bench.arguments.loopka, &["eval", file, query], Expect::Exit(0))]);
-        let outcomes = bench.race(&files.each_ref().map(on), allowance)?;
+    for query in PATH_QUERIES {
+        let outcomes = bench.race(&files.each_ref().map(|file| only([evaluating(bench, file, query)])), allowance)?;
         let (small, large) = (&outcomes[0], &outcomes[1]);
         table::row(&[format!("`{query}`"), table::cost(small), table::cost(large), table::ratio(large, small)]);
     }

@@ -13,6 +13,9 @@ use crate::{mata, rat};
 /// The exit statuses of a run without a wrong verdict.
 pub const RIGHT_OR_UNKNOWN: Expect = Expect::Either(0, 3);
 
+/// The theory for which the questions about models are labelled.
+pub const TEXTBOOK: [&str; 2] = ["--arch", "textbook"];
+
 const UNKNOWN: &str = r#""verdict":"unknown""#;
 
 /// For each of many problems.
@@ -41,7 +44,26 @@ fn race_all(bench: &Bench, problems: Vec<(String, Vec<Contender>)>) -> Result<()
     Ok(())
 }
 
-/// The name of a pair starts with its verdict.
+/// Two files of nfa-bench, and loopka's check of their inclusion.
+pub struct AutomataPair {
+    /// It starts with the verdict.
+    stem: String,
+    files: [PathBuf; 2],
+    pub check: Process,
+}
+
+pub fn automata_pairs(bench: &Bench, directory: &Path) -> Result<Vec<AutomataPair>> {
+    let pair = |small: PathBuf| {
+        let stem = name(&small).replace("-lhs.mata", "");
+        let large = small.with_file_name(format!("{stem}-rhs.mata"));
+        let texts = [fs::read_to_string(&small)?, fs::read_to_string(&large)?];
+        let statement = mata::to_statement([&texts[0], &texts[1]], stem.starts_with("true"))?;
+        let check = bench.check(&[&bench.file(&format!("{stem}.lka"), statement)?]);
+        Ok(AutomataPair { stem, files: [small, large], check })
+    };
+    entries(directory, |path| name(path).ends_with("-lhs.mata"))?.into_iter().map(pair).collect()
+}
+
 pub fn real_automata(bench: &Bench) -> Result<()> {
     let crate::Arguments { nfa_cases: Some(directory), mata, .. } = bench.arguments else {
         eprintln!("skipped `nfa`: no --nfa-cases");
@@ -49,17 +71,18 @@ pub fn real_automata(bench: &Bench) -> Result<()> {
     };
     comparison_header("Real automata", "inclusions", &[("Mata", mata)]);
     let mut problems = Vec::new();
-    for small in entries(directory, |path| name(path).ends_with("-lhs.mata"))? {
-        let stem = name(&small).replace("-lhs.mata", "");
-        let (large, is_valid) = (small.with_file_name(format!("{stem}-rhs.mata")), stem.starts_with("true"));
-        let statement = mata::to_statement([&fs::read_to_string(&small)?, &fs::read_to_string(&large)?], is_valid)?;
-        let mut contenders = vec![only([bench.check(&[&bench.file(&format!("{stem}.lka"), statement)?])])];
+    for AutomataPair { stem, files: [small, large], check } in automata_pairs(bench, directory)? {
         let arguments = ["automata", &small.to_string_lossy(), &large.to_string_lossy()];
-        let verdict = Expect::Line(if is_valid { "valid" } else { "invalid" });
+        let verdict = Expect::Line(if stem.starts_with("true") { "valid" } else { "invalid" });
+        let mut contenders = vec![only([check])];
         contenders.extend(mata.iter().map(|mata| only([Process::new(mata, &arguments, verdict)])));
         problems.push((stem, contenders));
     }
     race_all(bench, problems)
+}
+
+pub fn lemma_check(bench: &Bench, file: &Path) -> Process {
+    bench.check(&["--json", "-f", &file.to_string_lossy()]).expecting(RIGHT_OR_UNKNOWN)
 }
 
 pub fn lemmas(bench: &Bench) -> Result<()> {
@@ -70,8 +93,7 @@ pub fn lemmas(bench: &Bench) -> Result<()> {
     table::header("Lemmas beyond the paper's fragment", &["file", "claims", "unknown", "loopka"]);
     let allowance = Allowance { limit: bench.allowance().limit * 8, ..brief(bench) };
     for file in &bench.arguments.lemma_cases {
-        let process = bench.check(&["--json", "-f", &file.to_string_lossy()]).expecting(RIGHT_OR_UNKNOWN);
-        let outcome = bench.race(&[only([process])], allowance)?.remove(0);
+        let outcome = bench.race(&[only([lemma_check(bench, file)])], allowance)?.remove(0);
         let answers = bench.last_output()?;
         let [claims, unknown] = [answers.lines().count(), answers.matches(UNKNOWN).count()].map(|n| n.to_string());
         table::row(&[format!("`{}`", name(file)), claims, unknown, table::cost(&outcome)]);
@@ -141,7 +163,8 @@ pub fn model_questions(bench: &Bench) -> Result<()> {
     for (label, is_valid) in [("valid", true), ("invalid", false)] {
         let (mut outcomes, mut unknown) = (Vec::new(), 0);
         for question in questions.iter().filter(|question| question.is_valid == is_valid) {
-            outcomes.extend(bench.race(&[only([question.process(bench, &["--json"], RIGHT_OR_UNKNOWN)])], allowance)?);
+            let process = question.process(bench, &["--json"], RIGHT_OR_UNKNOWN).with(&TEXTBOOK);
+            outcomes.extend(bench.race(&[only([process])], allowance)?);
             unknown += usize::from(is_valid && bench.last_output()?.contains(UNKNOWN));
         }
         outcomes.sort_by(|a, b| a.seconds_at_least().total_cmp(&b.seconds_at_least()));
@@ -154,6 +177,12 @@ pub fn model_questions(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
+pub fn rat_check(bench: &Bench, file: &Path) -> Result<Process> {
+    let statements = rat::to_statements(&fs::read_to_string(file)?).with_context(|| file.display().to_string())?;
+    let translated = bench.file(&format!("{}.lka", name(file)), statements)?;
+    Ok(bench.check(&["--json", &translated]).expecting(Expect::Either(0, 1)))
+}
+
 /// The files have no labels, so RAT is held to loopka's verdict.
 pub fn rat_files(bench: &Bench) -> Result<()> {
     let crate::Arguments { rat, rat_cases, .. } = bench.arguments;
@@ -164,9 +193,8 @@ pub fn rat_files(bench: &Bench) -> Result<()> {
     comparison_header("RAT's own files", "file", &[("RAT", rat)]);
     let allowance = Allowance { limit: bench.allowance().limit / 3, ..brief(bench) };
     for file in rat_cases {
-        let statements = rat::to_statements(&fs::read_to_string(file)?).with_context(|| file.display().to_string())?;
-        let translated = bench.file("rat.lka", statements)?;
-        let own = || only([bench.check(&["--json", &translated]).expecting(Expect::Either(0, 1))]);
+        let check = rat_check(bench, file)?;
+        let own = || only([check.clone()]);
         bench.race(&[own()], Allowance { rounds: 1, ..allowance })?;
         let is_valid = !bench.last_output()?.contains(r#""verdict":"invalid""#);
         let verdict =

@@ -22,7 +22,7 @@ fn number(value: f64) -> String {
     format!("{value:.decimals$}")
 }
 
-fn time(seconds: f64) -> String {
+pub fn time(seconds: f64) -> String {
     if seconds < 1.0 { format!("{} ms", number(seconds * 1e3)) } else { format!("{} s", number(seconds)) }
 }
 
