@@ -69,7 +69,7 @@ impl Node {
 pub(super) struct Forest {
     nodes: Vec<Node>,
     pending: Vec<usize>,
-    /// Nodes and signatures looked at, for the caller to take.
+    /// Nodes and signatures looked at or ruled out, for the caller to take.
     pub work: usize,
 }
 
@@ -96,9 +96,10 @@ impl Forest {
             self.work += 2;
             match &node.shape {
                 _ if !node.common.is_within(query) => {}
+                Shape::Fork { bit, without } if !query.has(*bit) => (self.work, next) = (self.work + 2, Some(*without)),
                 Shape::Fork { without, .. } => {
                     self.pending.push(*without);
-                    next = Some(*without + 1);
+                    next = Some(without + 1);
                 }
                 Shape::Leaf(entries) => {
                     self.work += entries.len();
@@ -127,6 +128,9 @@ impl Forest {
             self.work += 2;
             match &mut node.shape {
                 _ if !query.is_within(&node.any) => {}
+                Shape::Fork { bit, without } if query.has(*bit) => {
+                    (self.work, next) = (self.work + 2, Some(*without + 1))
+                }
                 Shape::Fork { without, .. } => {
                     self.pending.push(*without);
                     next = Some(*without + 1);
