@@ -1,4 +1,5 @@
-//! Generates the parsers from their grammars, and the table of characters that look alike.
+//! Generates the parsers from their grammars, and the table of characters that look alike. It also sets how the
+//! program is linked.
 
 use std::error::Error;
 use std::fmt::Write;
@@ -10,7 +11,18 @@ use unicode_normalization::UnicodeNormalization;
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=grammar");
     fs::write(Path::new(&env::var("OUT_DIR")?).join("look_alikes.rs"), look_alikes()?)?;
+    link_at_a_fixed_address()?;
     lalrpop::Configuration::new().process_dir("grammar")
+}
+
+/// Otherwise the loader relocates some 25 pages of pointers at every start, which is a tenth of a small claim's time.
+/// The price is that only the libraries, the heap and the stack lie at random addresses.
+fn link_at_a_fixed_address() -> Result<(), env::VarError> {
+    let is_static = env::var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|features| features.contains("crt-static"));
+    if env::var("TARGET")?.ends_with("-linux-gnu") && !is_static {
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
+    Ok(())
 }
 
 /// The skeletons of unicode-security, without pointers: the loader would relocate thousands of them at every start.
