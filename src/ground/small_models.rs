@@ -186,7 +186,7 @@ impl SmallModels {
             Ok(attempt.encoding.solve(&assumptions, effort)?.then_some(attempt))
         };
         let Some(attempt) = effort.trial(work, solving)? else { return Ok(None) };
-        attempt.map(|mut attempt| attempt.minimised(terms, effort)).transpose().map(Some)
+        attempt.map(|attempt| attempt.minimised(terms, effort)).transpose().map(Some)
     }
 
     fn attempt(
@@ -262,27 +262,36 @@ fn cycle(step: Rel, encoding: &mut Encoding) -> Vec<Lit> {
 
 impl Attempt {
     /// From the solver's model to one in which no edge or true test can go unless another comes.
-    fn minimised(&mut self, terms: &Terms, effort: &Effort) -> Result<Refutation, Stop> {
+    fn minimised(mut self, terms: &Terms, effort: &Effort) -> Result<Refutation, Stop> {
         let parts = self.parts();
         let mut best = self.read(&parts, terms);
-        let mut is_present: Vec<_> = parts.iter().map(|&(literal, _)| self.encoding.sat.value(literal)).collect();
+        // What is absent stays so, and a part that cannot go now never can. As clauses, both make later calls cheaper.
+        let mut present = parts.clone();
+        self.rule_out_absent(&mut present);
         let dropping = || {
             // Tests first, since a label often takes edges with it.
-            for index in (0..parts.len()).rev() {
-                if !is_present[index] || matches!(parts[index].1, Part::Nominal(..)) {
+            while let Some((literal, part)) = present.pop() {
+                if matches!(part, Part::Nominal(..)) {
                     continue;
                 }
-                let absent = (0..parts.len()).filter(|&other| other == index || !is_present[other]);
-                let fewer: Vec<_> = absent.map(|other| !parts[other].0).collect();
-                if self.encoding.solve(&fewer, effort)? {
+                let can_go = self.encoding.solve(&[!literal], effort)?;
+                if can_go {
                     best = self.read(&parts, terms);
-                    is_present = parts.iter().map(|&(literal, _)| self.encoding.sat.value(literal)).collect();
+                    self.rule_out_absent(&mut present);
                 }
+                self.encoding.sat.add(&[literal ^ can_go]);
             }
             Ok(())
         };
         effort.trial(MINIMISING_WORK, dropping)?;
         Ok(best)
+    }
+
+    /// Takes from `parts` those that the last model lacks, and forbids them.
+    fn rule_out_absent(&mut self, parts: &mut Vec<(Lit, Part)>) {
+        let sat = &mut self.encoding.sat;
+        let absent: Vec<_> = parts.extract_if(.., |&mut (literal, _)| !sat.value(literal)).collect();
+        absent.into_iter().for_each(|(literal, _)| sat.add(&[!literal]));
     }
 
     /// The literals of the edges and the nominals, and then those of the tests.
