@@ -203,25 +203,32 @@ impl Encoding {
         Place { rel: Rel::of_shape(rel.shape()), x, y }
     }
 
-    fn cell(&mut self, Place { rel, x, y }: Place) -> &mut Cell {
-        let literal = self.existing(rel, x, y).unwrap_or_else(|| {
-            let shape = self.shapes[rel];
-            match shape.op {
-                Op::Zero => !self.sat.truth,
-                Op::Top => self.sat.truth,
-                Op::Identity if x == y => self.sat.truth,
-                _ if shape.is_set && x != y && self.world == World::Closed => !self.sat.truth,
-                Op::Identity => self.sat.variable(Role::Chosen),
-                Op::Test(_) if x == y => self.sat.variable(Role::Chosen),
-                Op::Not(condition) if x == y => !self.literal(condition, x, x, Way::Up),
-                Op::And(..) if x == y => self.sat.variable(Role::Determined),
-                _ => self.sat.variable(Role::FalseByDefault),
-            }
-        });
+    #[inline]
+    fn cell(&mut self, place @ Place { rel, x, y }: Place) -> &mut Cell {
+        let index = cell_index(x, y);
+        if !matches!(self.cells.get(rel.shape()).and_then(|cells| cells.get(index)), Some(Some(_))) {
+            self.add_cell(place);
+        }
+        self.cells[rel.shape()][index].as_mut().expect("it has been added")
+    }
+
+    fn add_cell(&mut self, Place { rel, x, y }: Place) {
+        let shape = self.shapes[rel];
+        let literal = match shape.op {
+            Op::Zero => !self.sat.truth,
+            Op::Top => self.sat.truth,
+            Op::Identity if x == y => self.sat.truth,
+            _ if shape.is_set && x != y && self.world == World::Closed => !self.sat.truth,
+            Op::Identity => self.sat.variable(Role::Chosen),
+            Op::Test(_) if x == y => self.sat.variable(Role::Chosen),
+            Op::Not(condition) if x == y => !self.literal(condition, x, x, Way::Up),
+            Op::And(..) if x == y => self.sat.variable(Role::Determined),
+            _ => self.sat.variable(Role::FalseByDefault),
+        };
         self.cells.resize_with(self.shapes.count(), Vec::new);
         let cells = &mut self.cells[rel.shape()];
         cells.resize(cells.len().max(cell_index(x, y) + 1), None);
-        cells[cell_index(x, y)].get_or_insert(Cell { literal, ways: 0 })
+        cells[cell_index(x, y)] = Some(Cell { literal, ways: 0 });
     }
 
     fn define(&mut self, place @ Place { rel, x, y }: Place, way: Way) {

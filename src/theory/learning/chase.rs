@@ -31,6 +31,8 @@ pub(super) struct Chase {
     /// `size` rows for each node.
     given: Vec<u64>,
     values: Vec<u64>,
+    /// By node: the last round of [`Self::rejects`] in which its value grew.
+    grown_in: Vec<usize>,
 }
 
 impl Chase {
@@ -64,7 +66,8 @@ impl Chase {
                 }
             }
         }
-        Ok(Self { size, goal: (large, witness.source, witness.target), places, nodes, values: given.clone(), given })
+        let (goal, grown_in) = ((large, witness.source, witness.target), vec![0; nodes.len()]);
+        Ok(Self { size, goal, places, nodes, values: given.clone(), given, grown_in })
     }
 
     /// After the last call of [`Self::rejects`].
@@ -83,17 +86,24 @@ impl Chase {
                 Addition::Pair(term, x, y) => self.values[self.places[&term] * size + x as usize] |= 1 << y,
             }
         }
-        let mut has_grown = true;
-        while std::mem::take(&mut has_grown) {
+        self.grown_in.fill(0);
+        let mut round = 0;
+        while self.grown_in.contains(&round) {
+            round += 1;
             effort.spend((self.nodes.len() + rules.len()) * size)?;
             for place in 0..self.nodes.len() {
-                has_grown |= self.update(place);
+                let [first, second] = self.nodes[place].1;
+                if [first, second, place].into_iter().any(|it| self.grown_in[it] + 1 >= round) && self.update(place) {
+                    self.grown_in[place] = round;
+                }
             }
             for &(premise, target) in &rules {
                 for x in 0..size {
                     let new = self.values[premise * size + x] & !self.values[target * size + x];
                     self.values[target * size + x] |= new;
-                    has_grown |= new != 0;
+                    if new != 0 {
+                        self.grown_in[target] = round;
+                    }
                 }
             }
             let (large, source, target) = self.goal;
