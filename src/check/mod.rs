@@ -10,6 +10,7 @@ mod executions;
 pub(crate) mod explicit;
 mod options;
 mod outcome;
+mod refuter;
 mod siblings;
 mod strategy;
 mod sweep;

@@ -6,11 +6,10 @@
 use super::decision::{Doubt, Finding, Route};
 use super::exact::Exact;
 use super::options::Options;
+use super::refuter::Refuter;
 use super::sweep::Sweep;
-use crate::effort::{Stop, Technique};
-use crate::ground::{Order, Refutation, SmallModels};
-use crate::term::{Direction, Features, Inclusion, Terms};
-use crate::theory::{Lowering, Prover, Suspect};
+use crate::effort::{Effort, Stop, Technique};
+use crate::theory::{Prover, Stage};
 
 /// The work of all turns at the default effort: about five seconds.
 const DEFAULT_WORK: f64 = 8e8;
@@ -25,97 +24,11 @@ const SWEEP_SHARE: u64 = 4;
 /// The sizes that are tried before any proof.
 const TINY_MODELS: usize = 2;
 
-/// From this size on, it pays to look for an order to number the vertices by.
-const ORDERED_MODELS: usize = 4;
-
-const ORDER_WORK: u64 = 10_000_000;
-
-/// A letter of an abstraction may hide a path, so a suspect is also tried with up to this many more vertices.
-const HIDDEN_VERTICES: usize = 2;
-
-/// The turn in which the engine joins in, on the hypotheses that have an exact form.
+/// The turn in which the engine joins in, on the hypotheses that have an exact form, and so does the search at suspects.
 const ENGINE_TURN: usize = 2;
 
 /// What the engine spends on a claim with intersections before small counter-models get a turn.
 const MEETS_WORK: u64 = 200_000_000;
-
-/// The search for small counter-models of one claim.
-pub(super) struct Refuter {
-    terms: Terms,
-    /// With the closed forms that are in `terms`.
-    lowering: Lowering,
-    hypotheses: Vec<Inclusion>,
-    directions: Vec<Direction>,
-    models: SmallModels,
-    has_sought_order: bool,
-    /// Each with the number of vertices that were added to it.
-    suspects: Vec<(usize, Suspect)>,
-}
-
-impl Refuter {
-    pub fn new(exact: &Exact) -> Result<Self, Stop> {
-        let (mut terms, mut lowering, effort) = (exact.terms.clone(), exact.theory.lowering.clone(), exact.effort);
-        let mut hypotheses = Vec::new();
-        for hypothesis in exact.theory.inclusions() {
-            hypotheses.extend(lowering.parts(hypothesis, &mut terms, effort)?);
-        }
-        let (directions, goals): (_, Vec<_>) = exact.claim.inclusions().unzip();
-        let goals = goals.into_iter().map(|goal| lowering.simplify(goal, Features::NONLINEAR, &mut terms, effort));
-        let models = SmallModels::new(hypotheses.clone(), goals.collect::<Result<_, _>>()?);
-        Ok(Self { terms, lowering, hypotheses, directions, models, has_sought_order: false, suspects: Vec::new() })
-    }
-
-    /// Looks among the structures of at most `largest` vertices.
-    pub fn turn(&mut self, largest: usize, work: u64, exact: &Exact) -> Result<Option<Finding>, Stop> {
-        let effort = exact.effort;
-        if !effort.uses(Technique::SmallModels) {
-            return Ok(None);
-        }
-        let mut found = self.models.search(largest.min(ORDERED_MODELS - 1), work, &mut self.terms, effort)?;
-        if found.is_none() && largest >= ORDERED_MODELS && self.models.started() + 1 >= ORDERED_MODELS {
-            if !std::mem::replace(&mut self.has_sought_order, true) && effort.uses(Technique::SymmetryBreaking) {
-                let order = effort.trial(ORDER_WORK, || Order::find(&self.hypotheses, &mut self.terms, effort))?;
-                self.models.number_along(order.flatten());
-            }
-            found = self.models.search(largest, work, &mut self.terms, effort)?;
-        }
-        found.map(|found| self.smallest(found, work, exact)).transpose()
-    }
-
-    /// Tries to complete the structures that learning could not reject, the oldest first.
-    fn follow(&mut self, prover: &mut Prover, work: u64, exact: &Exact) -> Result<Option<Finding>, Stop> {
-        let effort = exact.effort;
-        for Suspect { vertices, facts } in
-            prover.take_suspects().into_iter().filter(|_| effort.uses(Technique::SmallModels))
-        {
-            self.suspects.extend(
-                (0..=HIDDEN_VERTICES)
-                    .map(|hidden| (hidden, Suspect { vertices: vertices + hidden, facts: facts.clone() })),
-            );
-        }
-        self.suspects.retain(|(_, suspect)| suspect.vertices > self.models.exhausted());
-        self.suspects.sort_by_key(|&(hidden, _)| hidden);
-        let end = effort.spent() + work;
-        while let Some((_, Suspect { vertices, facts })) = self.suspects.first() {
-            match self.models.complete(*vertices, facts, end.saturating_sub(effort.spent()), prover.terms(), effort)? {
-                Some(Some(found)) => return self.smallest(found, work, exact).map(Some),
-                Some(None) => drop(self.suspects.remove(0)),
-                None => break,
-            }
-        }
-        Ok(None)
-    }
-
-    /// Gives the smaller sizes that are still open a last turn, and has the evaluator confirm the result.
-    fn smallest(&mut self, mut found: Refutation, work: u64, exact: &Exact) -> Result<Finding, Stop> {
-        while let Some(smaller) =
-            self.models.search(found.1.structure.vertices as usize - 1, work, &mut self.terms, exact.effort)?
-        {
-            found = smaller;
-        }
-        exact.confirmed(self.directions[found.0], found.1)
-    }
-}
 
 /// A counter-model of one or two vertices, if one is found at once.
 pub(super) fn glance(exact: &Exact, options: &Options) -> Result<Option<Finding>, Stop> {
@@ -151,91 +64,111 @@ pub(super) fn settle(exact: &mut Exact, options: &Options) -> Result<Finding, St
     if let Some(steps) = sweep.as_mut().map(|sweep| sweep.proof(effort)).transpose()?.flatten() {
         return Ok(Finding::Valid(Route::Sweep(steps)));
     }
-    let mut refuter = Refuter::new(exact)?;
-    match take_turns(exact, sweep, &mut refuter, options) {
-        Err(stop @ (Stop::Time(_) | Stop::Memory(_))) if refuter.models.exhausted() > 0 => {
-            Ok(Finding::Open(Doubt::CutShort(stop, refuter.models.exhausted())))
+    let mut rivals = Rivals { refuter: Refuter::new(exact)?, sweep, prover: None, options, rewording_work: 0 };
+    match (rivals.take_turns(exact), rivals.refuter.models.exhausted()) {
+        (Err(stop @ (Stop::Time(_) | Stop::Memory(_))), searched @ 1..) => {
+            Ok(Finding::Open(Doubt::CutShort(stop, searched)))
         }
-        other => other,
+        (other, _) => other,
     }
 }
 
-fn take_turns(
-    exact: &mut Exact,
-    mut sweep: Option<Sweep>,
-    refuter: &mut Refuter,
-    options: &Options,
-) -> Result<Finding, Stop> {
-    let (effort, mut prover) = (exact.effort, None);
-    let mut left = (DEFAULT_WORK * options.effort) as u64;
-    let mut engine_may_help = exact.may_help();
-    let mut work = FIRST_WORK;
-    for turn in 0.. {
-        if left == 0 {
-            break;
-        }
-        // The last turn is shared out like the others.
-        work = work.min(left / 4).max(left.min(FIRST_WORK));
-        let start = effort.spent();
-        let finding = effort.scoped(|| {
-            effort.reserve(refuter.models.bytes() + prover.as_ref().map_or(0, Prover::bytes))?;
-            let largest = if turn == 0 { TINY_MODELS } else { usize::MAX };
-            if options.refutes
-                && let Some(finding) = refuter.turn(largest, work, exact)?
-            {
-                return Ok(Some(finding));
+/// The methods that take turns on one claim.
+struct Rivals<'a> {
+    refuter: Refuter,
+    sweep: Option<Sweep>,
+    /// None until it is first needed.
+    prover: Option<Prover>,
+    options: &'a Options,
+    /// In the last turn. It comes on top of the effort, so that it costs no proof of the claim as it stands.
+    rewording_work: u64,
+}
+
+impl Rivals<'_> {
+    fn take_turns(&mut self, exact: &mut Exact) -> Result<Finding, Stop> {
+        let effort = exact.effort;
+        let mut left = (DEFAULT_WORK * self.options.effort) as u64;
+        let mut engine_may_help = exact.may_help();
+        let (mut turn, mut work) = (0, FIRST_WORK);
+        while left > 0 {
+            // The last turn is shared out like the others.
+            work = work.min(left / 4).max(left.min(FIRST_WORK));
+            let start = effort.spent();
+            if let Some(finding) = self.scoped(effort, |this| this.turn(turn, work, exact))? {
+                return Ok(finding);
             }
-            if let Some(sweep) = sweep.as_mut().filter(|_| turn > 0)
-                && let Some(steps) = sweep.turn(SWEEP_SHARE * work, options, effort)?
-            {
-                return Ok(Some(Finding::Valid(Route::Sweep(steps))));
-            }
-            let prover = match &mut prover {
-                Some(prover) => prover,
-                absent => {
-                    let goals: Vec<_> = exact.claim.inclusions().map(|(_, goal)| goal).collect();
-                    let hypotheses: Vec<_> = exact.theory.inclusions().collect();
-                    absent.insert(Prover::new(
-                        refuter.terms.clone(),
-                        &hypotheses,
-                        &goals,
-                        refuter.lowering.clone(),
-                        effort,
-                    )?)
+            left = left.saturating_sub(work.max(effort.spent() - start - self.rewording_work));
+            if engine_may_help && turn >= ENGINE_TURN {
+                exact.finish_theory()?;
+                match effort.trial(work, || exact.decide())? {
+                    Some(Finding::Open(_)) => engine_may_help = false,
+                    Some(finding) => return Ok(finding),
+                    None => left = left.saturating_sub(work),
                 }
-            };
-            if prover.turn(turn, work, effort)? {
-                return Ok(Some(Finding::Valid(Route::Engine)));
             }
-            if options.refutes && turn >= ENGINE_TURN { refuter.follow(prover, work, exact) } else { Ok(None) }
-        })?;
-        match (finding, prover) {
-            (Some(Finding::Valid(Route::Engine)), Some(prover)) => {
-                return Ok(Finding::Valid(Route::Provers(prover.into())));
-            }
-            (Some(finding), _) => return Ok(finding),
-            (None, same) => prover = same,
+            (turn, work) = (turn + 1, work.saturating_mul(GROWTH));
         }
-        // Rewordings come on top of the effort, so that they cost no proof of the claim as it stands.
-        let spent = effort.spent() - start - prover.as_ref().map_or(0, Prover::rewording_work);
-        left = left.saturating_sub(spent.max(work));
-        if engine_may_help && turn >= ENGINE_TURN {
+        if turn > 0
+            && let Some(finding) = self.scoped(effort, |this| this.prove(Stage::Rewordings, turn, work, exact))?
+        {
+            return Ok(finding);
+        }
+        // In the paper's fragment the engine's verdict is worth waiting for, as it is under exact hypotheses.
+        if engine_may_help && exact.is_in_the_paper() {
             exact.finish_theory()?;
-            match effort.trial(work, || exact.decide())? {
-                Some(Finding::Open(_)) => engine_may_help = false,
-                Some(finding) => return Ok(finding),
-                None => left = left.saturating_sub(work),
+            match exact.decide()? {
+                Finding::Open(Doubt::Incomplete { .. }) => {}
+                finding => return Ok(finding),
             }
         }
-        work = work.saturating_mul(GROWTH);
+        Ok(Finding::Open(Doubt::Incomplete { obstacle: exact.obstacle(), searched: self.refuter.models.exhausted() }))
     }
-    // In the paper's fragment the engine's verdict is worth waiting for, as it is under exact hypotheses.
-    if engine_may_help && exact.is_in_the_paper() {
-        exact.finish_theory()?;
-        match exact.decide()? {
-            Finding::Open(Doubt::Incomplete { .. }) => {}
-            finding => return Ok(finding),
+
+    /// With the memory that the methods keep from turn to turn.
+    fn scoped<T>(&mut self, effort: &Effort, run: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
+        effort.scoped(|| {
+            effort.reserve(self.refuter.models.bytes() + self.prover.as_ref().map_or(0, Prover::bytes))?;
+            run(self)
+        })
+    }
+
+    fn turn(&mut self, turn: usize, work: u64, exact: &Exact) -> Result<Option<Finding>, Stop> {
+        let (options, largest) = (self.options, if turn == 0 { TINY_MODELS } else { usize::MAX });
+        if options.refutes
+            && let Some(finding) = self.refuter.turn(largest, work, exact)?
+        {
+            return Ok(Some(finding));
         }
+        if let Some(sweep) = self.sweep.as_mut().filter(|_| turn > 0)
+            && let Some(steps) = sweep.turn(SWEEP_SHARE * work, options, exact.effort)?
+        {
+            return Ok(Some(Finding::Valid(Route::Sweep(steps))));
+        }
+        Stage::ALL.into_iter().find_map(|stage| self.prove(stage, turn, work, exact).transpose()).transpose()
     }
-    Ok(Finding::Open(Doubt::Incomplete { obstacle: exact.obstacle(), searched: refuter.models.exhausted() }))
+
+    /// One stage of the prover, and then the search where it suspects a counter-model.
+    fn prove(&mut self, stage: Stage, turn: usize, work: u64, exact: &Exact) -> Result<Option<Finding>, Stop> {
+        let (Refuter { terms, lowering, .. }, effort) = (&self.refuter, exact.effort);
+        let prover = match &mut self.prover {
+            Some(prover) => prover,
+            absent => {
+                let goals: Vec<_> = exact.claim.inclusions().map(|(_, goal)| goal).collect();
+                let hypotheses: Vec<_> = exact.theory.inclusions().collect();
+                absent.insert(Prover::new(terms.clone(), &hypotheses, &goals, lowering.clone(), effort)?)
+            }
+        };
+        let start = effort.spent();
+        if prover.take(stage, turn, work, effort)? {
+            return Ok(self.prover.take().map(|prover| Finding::Valid(Route::Provers(prover.into()))));
+        }
+        if stage == Stage::Rewordings {
+            self.rewording_work = effort.spent() - start;
+        }
+        let suspects = prover.take_suspects();
+        // A suspect that has waited since the last turn is tried once in this one.
+        let is_time = turn >= ENGINE_TURN && (stage == Stage::Fine || !suspects.is_empty());
+        self.refuter.note(suspects.into_iter().filter(|_| self.options.refutes && effort.uses(Technique::SmallModels)));
+        if is_time { self.refuter.follow(prover.terms(), work, exact) } else { Ok(None) }
+    }
 }

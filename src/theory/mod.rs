@@ -22,5 +22,5 @@ pub(crate) use invariants::{Guess, Pattern};
 pub(crate) use learning::Suspect;
 pub(crate) use lowering::Lowering;
 pub(crate) use proof::{Method, Outline, Proof};
-pub(crate) use prover::Prover;
+pub(crate) use prover::{Prover, Stage};
 pub(crate) use recursion::linear_forms;

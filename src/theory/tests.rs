@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::Prover;
+use super::{Prover, Stage};
 use crate::effort::{Effort, Switches, Technique};
 use crate::ground::tests::Planter;
 use crate::term::{Inclusion, Terms};
@@ -19,7 +19,8 @@ fn run(
 ) -> (bool, Vec<Inclusion>, Terms) {
     let effort = Effort::new(None, usize::MAX, switches);
     let mut prover = Prover::new(planter.terms.clone(), hypotheses, &[goal], Default::default(), &effort).unwrap();
-    let is_proved = (0..5).any(|turn| prover.turn(turn, 200_000, &effort).unwrap());
+    let is_proved =
+        (0..5).any(|turn| Stage::ALL.into_iter().any(|stage| prover.take(stage, turn, 200_000, &effort).unwrap()));
     (is_proved, prover.conclusions(), prover.terms().clone())
 }
 

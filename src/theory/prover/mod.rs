@@ -12,7 +12,8 @@ use std::mem::{replace, take};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::reworded::Rewordings;
-use self::schedule::{Attempt, Entry, Plan, SCHEDULE, SPARE_VERTICES};
+pub(crate) use self::schedule::Stage;
+use self::schedule::{Attempt, Plan, SPARE_VERTICES};
 use super::induction::inductions;
 use super::invariants::{Guess, guesses};
 use super::learning::{Ending, Grain, Learner, Suspect};
@@ -118,23 +119,22 @@ impl Prover {
         self.tableau.bytes() + self.terms.count() * Terms::BYTES_PER_TERM
     }
 
-    /// The part of the last turn that went to the rewordings.
-    pub fn rewording_work(&self) -> u64 {
-        self.rewordings.last_work
-    }
-
-    /// Gives each method about `work` steps. True once all goals are proved.
-    pub fn turn(&mut self, turn: usize, work: u64, effort: &Effort) -> Result<bool, Stop> {
-        self.follow(&SCHEDULE, turn, work, effort)?;
-        let start = effort.spent();
-        self.on_rewordings(turn, work, effort)?;
-        self.rewordings.last_work = effort.spent() - start;
+    /// Gives each method of the stage about `work` steps. True once all goals are proved.
+    pub fn take(&mut self, stage: Stage, turn: usize, work: u64, effort: &Effort) -> Result<bool, Stop> {
+        if stage == Stage::Rewordings {
+            self.on_rewordings(effort)?;
+        } else {
+            self.follow(stage, turn, work, effort)?;
+        }
+        if stage == Stage::Induction {
+            self.rewordings.due = Some((turn, work));
+        }
         Ok(self.goals.iter().all(|goal| self.proofs.contains_key(goal)))
     }
 
-    fn follow(&mut self, schedule: &[Entry], turn: usize, work: u64, effort: &Effort) -> Result<(), Stop> {
+    fn follow(&mut self, stage: Stage, turn: usize, work: u64, effort: &Effort) -> Result<(), Stop> {
         let direct = Plan::of(0, Reach::deep(SPARE_VERTICES[turn.min(SPARE_VERTICES.len() - 1)]));
-        for entry in schedule.iter().filter(|entry| entry.from <= turn) {
+        for entry in stage.entries().iter().filter(|entry| entry.from <= turn) {
             let work = work.saturating_mul(entry.halves) / 2;
             let plan = match entry.attempt {
                 _ if self.open.is_empty() => break,

@@ -3,8 +3,7 @@
 use std::collections::VecDeque;
 use std::mem::{replace, take};
 
-use super::schedule::FOR_REWORDINGS;
-use super::{Goal, Prover};
+use super::{Goal, Prover, Stage};
 use crate::effort::{Counter, Effort, Stop, Technique};
 use crate::ground::{Reach, Tableau};
 use crate::term::Inclusion;
@@ -20,26 +19,29 @@ const STEP_REACH: Reach = Reach::deep(4);
 pub(super) struct Rewordings {
     all: Vec<Inclusion>,
     open: VecDeque<Goal>,
-    pub last_work: u64,
+    /// The turn that they have yet to take, and its work.
+    pub due: Option<(usize, u64)>,
 }
 
 impl Rewordings {
     pub fn new(about_points: Vec<Inclusion>) -> Self {
-        Self { all: about_points, open: VecDeque::new(), last_work: 0 }
+        Self { all: about_points, open: VecDeque::new(), due: None }
     }
 }
 
 impl Prover {
-    pub(super) fn on_rewordings(&mut self, turn: usize, work: u64, effort: &Effort) -> Result<(), Stop> {
-        if turn < FOR_REWORDINGS[0].from || self.open.is_empty() || !effort.uses(Technique::Rewording) {
+    pub(super) fn on_rewordings(&mut self, effort: &Effort) -> Result<(), Stop> {
+        let Some((turn, work)) = self.rewordings.due.take() else { return Ok(()) };
+        let first_turn = Stage::Rewordings.entries()[0].from;
+        if turn < first_turn || self.open.is_empty() || !effort.uses(Technique::Rewording) {
             return Ok(());
-        } else if turn == FOR_REWORDINGS[0].from {
+        } else if turn == first_turn {
             self.reword(effort)?;
         }
         // What learning cannot reject for a rewording need not be near a counter-model of the claim.
         let (waiting, suspects) = (self.rewordings.open.len(), self.suspects.len());
         let goals = replace(&mut self.open, take(&mut self.rewordings.open));
-        let outcome = self.follow(&FOR_REWORDINGS, turn, work, effort);
+        let outcome = self.follow(Stage::Rewordings, turn, work, effort);
         self.rewordings.open = replace(&mut self.open, goals);
         self.suspects.truncate(suspects);
         outcome?;

@@ -6,11 +6,38 @@ use crate::theory::learning::Grain;
 /// How many vertices the tableau may add to the two of a goal, turn by turn.
 pub(super) const SPARE_VERTICES: [usize; 4] = [3, 6, 9, 12];
 
-/// What a turn tries, in order.
-pub(super) const SCHEDULE: [Entry; 13] = [
+/// A part of a turn. Between two, the caller may look for a counter-model where learning suspects one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stage {
+    Coarse,
+    Fine,
+    /// Those of the turn before. They wait this long since most claims never need them.
+    Rewordings,
+    Induction,
+}
+
+impl Stage {
+    pub const ALL: [Self; 4] = [Self::Coarse, Self::Fine, Self::Rewordings, Self::Induction];
+
+    /// What it tries, in order.
+    pub(super) fn entries(self) -> &'static [Entry] {
+        match self {
+            Self::Coarse => &COARSE,
+            Self::Fine => &FINE,
+            Self::Rewordings => &REWORDINGS,
+            Self::Induction => &INDUCTION,
+        }
+    }
+}
+
+const COARSE: [Entry; 2] = [
     Entry { from: 0, halves: 2, attempt: Attempt::Directly },
     Entry { from: 0, halves: 4, attempt: Attempt::Learning(Grain::Coarse) },
-    Entry { from: 0, halves: 4, attempt: Attempt::Learning(Grain::Fine) },
+];
+
+const FINE: [Entry; 1] = [Entry { from: 0, halves: 4, attempt: Attempt::Learning(Grain::Fine) }];
+
+const INDUCTION: [Entry; 10] = [
     Entry::planned(1, 1, Reach::deep(7)),
     Entry { from: 2, halves: 2, attempt: Attempt::Invariants },
     Entry { from: 2, halves: 2, attempt: Attempt::WithGuesses },
@@ -23,8 +50,7 @@ pub(super) const SCHEDULE: [Entry; 13] = [
     Entry::planned(4, 3, Reach::deep(10)),
 ];
 
-/// The same for the rewordings of the goals.
-pub(super) const FOR_REWORDINGS: [Entry; 4] = [
+const REWORDINGS: [Entry; 4] = [
     Entry { from: 2, halves: 3, attempt: Attempt::Learning(Grain::Coarse) },
     Entry { from: 2, halves: 1, attempt: Attempt::Learning(Grain::Fine) },
     Entry::planned(2, 1, Reach::deep(7)),
