@@ -21,13 +21,14 @@ pub fn compare(bench: &Bench, baseline: &Path, sections: &[Section]) -> Result<(
     table::header("Against an earlier build", &["row", "loopka", "baseline", "rounds", "ratio"]);
     // A build without that option has no other theory.
     let has_theories = Command::new(baseline).arg("check").args(TEXTBOOK).arg("--help").output()?.status.success();
+    let builds = [&*bench.arguments.loopka, baseline];
     let mut worst: Option<(f64, String)> = None;
     for &section in sections {
         let theory = |is_known| if is_known && section == Section::Models { &TEXTBOOK[..] } else { &[] };
         for (work, processes) in rows(bench, section)? {
-            let pair = |it: Process| [it.clone().with(theory(true)), it.with(theory(has_theories)).by(baseline)];
+            let pair = |it: Process| [it.clone().with(theory(true)), it.with(theory(has_theories))];
             let pairs: Vec<_> = processes.into_iter().map(pair).collect();
-            let Some(Duel { seconds, rounds, ratio, error }) = duel::fight(bench, &pairs)? else {
+            let Some(Duel { seconds, rounds, ratio, error }) = duel::fight(bench, builds, &pairs)? else {
                 table::row(&[&work, ABSENT, ABSENT, ABSENT, "failed"]);
                 continue;
             };

@@ -1,5 +1,7 @@
 //! Two builds on the same work, in as many rounds as it takes to tell whether one is a twentieth slower.
 
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::Result;
@@ -38,15 +40,19 @@ impl Duel {
 }
 
 /// Each pair is one process, for the two builds. `None` if one of them fails.
-pub fn fight(bench: &Bench, pairs: &[[Process; 2]]) -> Result<Option<Duel>> {
+pub fn fight(bench: &Bench, builds: [&Path; 2], pairs: &[[Process; 2]]) -> Result<Option<Duel>> {
     let allowance = bench.allowance();
     let (start, mut rounds) = (Instant::now(), Vec::new());
     loop {
         // Each build goes first equally often, since the second finds the caches warm.
         for order in [[0, 1], [1, 0]] {
-            let mut round = [0.0; 2];
+            let (mut round, mut copies) = ([0.0; 2], [PathBuf::new(), PathBuf::new()]);
+            for build in order {
+                copies[build] = fresh_copy(builds[build], bench.scratch().join(format!("build-{build}")))?;
+            }
             for (pair, build) in pairs.iter().flat_map(|pair| order.map(|build| (pair, build))) {
-                let Some(seconds) = bench.time(&pair[build], allowance.limit * 4)? else { return Ok(None) };
+                let process = pair[build].clone().by(&copies[build]);
+                let Some(seconds) = bench.time(process, allowance.limit * 4)? else { return Ok(None) };
                 round[build] += seconds;
             }
             rounds.push(round);
@@ -57,4 +63,14 @@ pub fn fight(bench: &Bench, pairs: &[[Process; 2]]) -> Result<Option<Duel>> {
             return Ok(Some(duel));
         }
     }
+}
+
+/// The time of a start depends on how the file happens to lie in the page cache, by up to a tenth. A new copy in each round
+/// makes that noise, and not a bias.
+fn fresh_copy(build: &Path, copy: PathBuf) -> Result<PathBuf> {
+    if copy.exists() {
+        fs::remove_file(&copy)?;
+    }
+    fs::copy(build, &copy)?;
+    Ok(copy)
 }

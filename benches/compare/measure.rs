@@ -212,8 +212,8 @@ impl<'a> Bench<'a> {
     }
 
     /// In seconds. `None` if the process was stopped or its verdict was wrong.
-    pub fn time(&self, process: &Process, limit: Duration) -> Result<Option<f64>> {
-        Ok(self.run(&only([process.clone()])[0], limit)?.runs().map(Runs::seconds))
+    pub fn time(&self, process: Process, limit: Duration) -> Result<Option<f64>> {
+        Ok(self.run(&only([process])[0], limit)?.runs().map(Runs::seconds))
     }
 
     fn fastest<'j>(&self, jobs: &'j [Job], limit: Duration) -> Result<(&'j Job, Outcome)> {
