@@ -24,6 +24,10 @@ const SWEEP_SHARE: u64 = 4;
 /// The sizes that are tried before any proof.
 const TINY_MODELS: usize = 2;
 
+/// Few false claims need more vertices. Past this size, the search gets half its share in the short turns.
+const USUAL_MODELS: usize = 5;
+const SHORT_TURN: u64 = 20_000_000;
+
 /// The turn in which the engine joins in, on the hypotheses that have an exact form, and so does the search at suspects.
 const ENGINE_TURN: usize = 2;
 
@@ -134,8 +138,9 @@ impl Rivals<'_> {
 
     fn turn(&mut self, turn: usize, work: u64, exact: &Exact) -> Result<Option<Finding>, Stop> {
         let (options, largest) = (self.options, if turn == 0 { TINY_MODELS } else { usize::MAX });
+        let is_long_shot = self.refuter.models.exhausted() >= USUAL_MODELS && work <= SHORT_TURN;
         if options.refutes
-            && let Some(finding) = self.refuter.turn(largest, work, exact)?
+            && let Some(finding) = self.refuter.turn(largest, if is_long_shot { work / 2 } else { work }, exact)?
         {
             return Ok(Some(finding));
         }
