@@ -3,7 +3,14 @@
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    keep_freed_memory();
     loopka::cli::run().unwrap_or_else(|failure| loopka::cli::report(&failure))
+}
+
+/// glibc hands freed memory back from 128 KiB on, and each stage of a claim then faults the same pages in again. It raises
+/// that bound to twice the largest block that has been freed: see `M_MMAP_THRESHOLD` in mallopt(3).
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(2 << 20)));
 }
 
 // The unwinder that the standard library needs, linked in. Loading `libgcc_s` instead takes longer than deciding a
