@@ -41,9 +41,12 @@ impl Growth {
             let smaller = effort.trial(SMALLER_WORK, || {
                 std::iter::repeat_with(|| judged(self)).find_map(Result::transpose).expect("the tries never end")
             });
-            // A limit that strikes now does not take the model away.
-            let Ok(Some(smaller)) = smaller else { break };
-            best = smaller;
+            match smaller {
+                Ok(Some(smaller)) => best = smaller,
+                Err(fault @ Stop::Fault(_)) => return Err(fault),
+                // A limit that strikes now does not take the model away.
+                Ok(None) | Err(_) => break,
+            }
         }
         Ok(Some(best))
     }
