@@ -22,6 +22,8 @@ use std::{env, io};
 use clap::{ColorChoice, CommandFactory, FromArgMatches};
 
 pub use console::Failure;
+/// For programs that name it as their global allocator.
+pub use std::alloc::System as Allocator;
 use console::{Colour, Status};
 
 const EXAMPLES: &str = "\
