@@ -68,11 +68,13 @@ impl<'a> Loader<'a> {
     fn edge<E: Error>(&mut self, item: &Value) -> Result<Option<ListedEdge>, E> {
         let Some([Value::String(name), from, to]) = item.as_array().map(Vec::as_slice) else { return Ok(None) };
         let [Some(from), Some(to)] = [from, to].map(|end| Vertex::try_from(whole(end)?).ok()) else { return Ok(None) };
-        if !self.names.contains_key(name) {
-            self.charge(2 * (CONTAINER_BYTES + name.len()))?;
-            self.names.insert(name.clone(), self.names.len() as u32);
+        if let Some(&index) = self.names.get(name) {
+            return Ok(Some((index, from, to)));
         }
-        Ok(Some((self.names[name], from, to)))
+        self.charge(2 * (CONTAINER_BYTES + name.len()))?;
+        let index = self.names.len() as u32;
+        self.names.insert(name.clone(), index);
+        Ok(Some((index, from, to)))
     }
 }
 

@@ -226,7 +226,8 @@ impl<'a> Fields<'a> {
     fn edges<'l>(&self, field: &str, list: &'l EdgeList) -> Result<&'l [ListedEdge], ModelError> {
         self.items(field)?;
         let end = |index: usize, place: u8, value: &Value| self.vertex(|| format!("{field}[{index}][{place}]"), value);
-        for (index, &(_, from, to)) in list.edges.iter().enumerate() {
+        if let Some(index) = list.edges.iter().position(|&(_, from, to)| u64::from(from.max(to)) >= self.vertices) {
+            let (_, from, to) = list.edges[index];
             end(index, 1, &from.into()).and(end(index, 2, &to.into()))?;
         }
         let (index, Some(item)) = (list.edges.len(), &list.malformed) else { return Ok(&list.edges) };
