@@ -37,8 +37,20 @@ pub(super) enum Ending {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Grain {
     /// A subterm that the larger side or a hypothesis has too is one letter.
+    Coarsest,
+    /// Likewise, but for a term of two letters, whose fold often costs rounds.
     Coarse,
     Fine,
+}
+
+impl Grain {
+    fn folds(self, size: u64) -> bool {
+        match self {
+            Self::Coarsest => size >= 3,
+            Self::Coarse => size >= 4,
+            Self::Fine => false,
+        }
+    }
 }
 
 /// A counter-model of the abstraction that no lemma about a walk rejects. Its pair is (0, 0) or (0, 1).
@@ -47,9 +59,6 @@ pub(crate) struct Suspect {
     pub vertices: usize,
     pub facts: Vec<Fact>,
 }
-
-/// A smaller term is no simpler as a letter.
-const FOLDED_SIZE: u64 = 3;
 
 /// The state of learning about one goal. A limit may stop it anywhere, and it goes on from its last round.
 pub(crate) struct Learner {
@@ -104,11 +113,9 @@ impl Learner {
         }
         lessons.aim_at(roots, small, terms);
         lessons.targets.retain(|&target| abstraction.has_meaning(target, terms));
-        if grain == Grain::Coarse {
-            for &target in &lessons.targets {
-                if terms.size(target) >= FOLDED_SIZE && !terms.is_set(target) {
-                    abstraction.name(target, terms);
-                }
+        for &target in &lessons.targets {
+            if grain.folds(terms.size(target)) && !terms.is_set(target) {
+                abstraction.name(target, terms);
             }
         }
         let goal = Inclusion { small: abstraction.folded(small, terms), large };

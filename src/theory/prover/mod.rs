@@ -51,7 +51,7 @@ pub(crate) struct Prover {
 struct Goal {
     claim: Inclusion,
     /// By [`Grain`].
-    learning: [Learning; 2],
+    learning: [Learning; 3],
 }
 
 #[derive(Default)]

@@ -77,7 +77,7 @@ impl Prover {
             return Ok(Some(Method::Tableau(STEP_REACH)));
         }
         let learn = || {
-            let mut learner = Learner::new(goal, Grain::Coarse, &known, self.tests, terms, effort)?;
+            let mut learner = Learner::new(goal, Grain::Coarsest, &known, self.tests, terms, effort)?;
             let ending = learner.run(&mut Tableau::new(known.iter().copied()), &mut Vec::new(), terms, effort)?;
             Ok(matches!(ending, Ending::Proved).then(|| Method::Learning(learner.into())))
         };

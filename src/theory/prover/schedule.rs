@@ -51,7 +51,7 @@ const INDUCTION: [Entry; 10] = [
 ];
 
 const REWORDINGS: [Entry; 4] = [
-    Entry { from: 2, halves: 3, attempt: Attempt::Learning(Grain::Coarse) },
+    Entry { from: 2, halves: 3, attempt: Attempt::Learning(Grain::Coarsest) },
     Entry { from: 2, halves: 1, attempt: Attempt::Learning(Grain::Fine) },
     Entry::planned(2, 1, Reach::deep(7)),
     Entry::planned(3, 2, Reach::deep(7)),
