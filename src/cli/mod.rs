@@ -22,9 +22,9 @@ use std::{env, io};
 use clap::{ColorChoice, CommandFactory, FromArgMatches};
 
 pub use console::Failure;
+use console::{Colour, Status};
 /// For programs that name it as their global allocator.
 pub use std::alloc::System as Allocator;
-use console::{Colour, Status};
 
 const EXAMPLES: &str = "\
 Examples:

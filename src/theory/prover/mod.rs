@@ -296,7 +296,8 @@ impl Prover {
             self.tableau.assume(invariant.conclusion);
             self.invariants.push(invariant);
             self.failures.clear();
-            let states = self.open.iter_mut().flat_map(|goal| &mut goal.learning);
+            // The fine learner sees all that a coarse one does, so it alone starts again.
+            let states = self.open.iter_mut().map(|goal| &mut goal.learning[Grain::Fine as usize]);
             states.filter(|state| matches!(state, Learning::Stuck)).for_each(|state| *state = Learning::Waiting);
         }
     }
