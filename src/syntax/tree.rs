@@ -9,6 +9,7 @@ use super::source::{Expected, Source};
 use super::span::Span;
 use super::spelling;
 use super::token::Postfix;
+pub(crate) use crate::written::Property;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct NodeId(pub(super) u32);
@@ -65,40 +66,6 @@ impl Node {
     }
 }
 
-/// The claims whose words are not reserved.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Property {
-    Transitive,
-    Reflexive,
-    Symmetric,
-    Functional,
-    Injective,
-    Antisymmetric,
-    Total,
-    Equivalence,
-}
-
-impl Property {
-    pub fn named(word: &str) -> Option<Self> {
-        use Property::{Antisymmetric, Equivalence, Functional, Injective, Reflexive, Symmetric, Total, Transitive};
-        let all = [Transitive, Reflexive, Symmetric, Functional, Injective, Antisymmetric, Total, Equivalence];
-        all.into_iter().find(|property| property.word() == word)
-    }
-
-    fn word(self) -> &'static str {
-        match self {
-            Self::Transitive => "transitive",
-            Self::Reflexive => "reflexive",
-            Self::Symmetric => "symmetric",
-            Self::Functional => "functional",
-            Self::Injective => "injective",
-            Self::Antisymmetric => "antisymmetric",
-            Self::Total => "total",
-            Self::Equivalence => "equivalence",
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Relation {
     AtMost,
@@ -110,8 +77,6 @@ pub(crate) enum Relation {
 pub(crate) enum Shape {
     Compare(NodeId, Relation, NodeId),
     Empty(NodeId),
-    Irreflexive(NodeId),
-    Acyclic(NodeId),
     Property(Property, NodeId),
     Hoare(NodeId, NodeId, NodeId),
     Incorrectness(NodeId, NodeId, NodeId),
@@ -123,8 +88,6 @@ impl Shape {
         Some(match self {
             Self::Compare(..) => return None,
             Self::Empty(_) => "empty",
-            Self::Irreflexive(_) => "irreflexive",
-            Self::Acyclic(_) => "acyclic",
             Self::Property(property, _) => property.word(),
             Self::Hoare(..) => "hoare",
             Self::Incorrectness(..) => "incorrectness",

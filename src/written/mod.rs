@@ -99,6 +99,13 @@ pub(crate) enum Property {
 }
 
 impl Property {
+    /// Among those whose words are not reserved, and so come to the parser as names.
+    pub fn named(word: &str) -> Option<Self> {
+        use Property::{Antisymmetric, Equivalence, Functional, Injective, Reflexive, Symmetric, Total, Transitive};
+        let all = [Transitive, Reflexive, Symmetric, Functional, Injective, Antisymmetric, Total, Equivalence];
+        all.into_iter().find(|property| property.word() == word)
+    }
+
     pub fn word(self) -> &'static str {
         match self {
             Self::Irreflexive => "irreflexive",

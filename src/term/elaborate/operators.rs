@@ -179,15 +179,6 @@ impl Operators {
                 return Claim { left: self.term(value(t)), comparison, right: self.term(value(s)) };
             }
             Shape::Empty(t) => (self.term(value(t)), Term::ZERO),
-            Shape::Irreflexive(t) => {
-                let t = self.term(value(t));
-                (self.terms.graph_loop(t), Term::ZERO)
-            }
-            Shape::Acyclic(t) => {
-                let t = self.term(value(t));
-                let paths = self.terms.plus(t);
-                (self.terms.graph_loop(paths), Term::ZERO)
-            }
             Shape::Property(property, t) => {
                 let t = self.term(value(t));
                 self.property(property, t)
@@ -207,6 +198,11 @@ impl Operators {
     /// The smaller and the larger side.
     fn property(&mut self, property: Property, t: Term) -> (Term, Term) {
         match property {
+            Property::Irreflexive => (self.terms.graph_loop(t), Term::ZERO),
+            Property::Acyclic => {
+                let paths = self.terms.plus(t);
+                (self.terms.graph_loop(paths), Term::ZERO)
+            }
             Property::Transitive => (self.terms.compose(t, t), t),
             Property::Reflexive => (Term::ONE, t),
             Property::Symmetric => (self.converse(t), t),

@@ -10,7 +10,7 @@ use crate::effort::{Effort, Stop};
 use crate::syntax::tree::{self, Node, NodeId, Relation, Shape, Tree};
 use crate::syntax::{Meter, Postfix, limits};
 use crate::term::Names;
-use crate::written::{self, Assertion, Builder, Form, Operator, Predicate, Property, Written};
+use crate::written::{self, Assertion, Builder, Form, Operator, Predicate, Written};
 
 /// `names` are those of the core terms of `subject`, and so say which are tests.
 pub(super) fn written(view: View<'_>, subject: Resolved<'_>, names: &Names, effort: &Effort) -> Result<Written, Stop> {
@@ -217,29 +217,12 @@ impl Pass<'_> {
                 let runs = between(p, t, q, builder);
                 (Form::Inclusion, q, builder.term(Operator::Range(runs)))
             }
-            Shape::Irreflexive(t) => return self.property(Property::Irreflexive, t, text, builder),
-            Shape::Acyclic(t) => return self.property(Property::Acyclic, t, text, builder),
-            Shape::Property(property, t) => return self.property(named(property), t, text, builder),
+            Shape::Property(property, t) => {
+                let t = value(t);
+                return builder.property(property, t, text);
+            }
         };
         Assertion { form, small, large, text }
-    }
-
-    fn property(&self, property: Property, t: NodeId, text: Arc<str>, builder: &mut Builder) -> Assertion {
-        let t = self.value(t, builder);
-        builder.property(property, t, text)
-    }
-}
-
-fn named(property: tree::Property) -> Property {
-    match property {
-        tree::Property::Transitive => Property::Transitive,
-        tree::Property::Reflexive => Property::Reflexive,
-        tree::Property::Symmetric => Property::Symmetric,
-        tree::Property::Functional => Property::Functional,
-        tree::Property::Injective => Property::Injective,
-        tree::Property::Antisymmetric => Property::Antisymmetric,
-        tree::Property::Total => Property::Total,
-        tree::Property::Equivalence => Property::Equivalence,
     }
 }
 
