@@ -1,6 +1,5 @@
 //! `loopka accepts`: runs the two automata of an exported problem on one word.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
 
@@ -8,6 +7,7 @@ use anyhow::Context;
 use clap::ColorChoice;
 
 use super::console::{self, Colour, DOUBTFUL, Failure, Status};
+use super::input;
 use super::limits::Limits;
 use crate::afa::{JsonError, SIDES, read_json};
 use crate::syntax::Decoded;
@@ -43,10 +43,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Result<Status, F
     };
     let name = arguments.automata.display();
     let unreadable = || format!("cannot read `{name}`");
-    let input: Box<dyn Read> = match arguments.automata.to_str() {
-        Some("-") => Box::new(io::stdin()),
-        _ => Box::new(File::open(&arguments.automata).with_context(unreadable)?),
-    };
+    let input = input::open(&arguments.automata).with_context(unreadable)?;
     let effort = arguments.limits.options().start();
     // Some shells redirect output as UTF-16, or with a byte-order mark.
     let automata = match read_json(Decoded::new(input), &effort) {

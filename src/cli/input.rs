@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 use std::ffi::OsStr;
-use std::io::{self, IsTerminal};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
 pub(super) enum Input<'a> {
@@ -49,6 +50,14 @@ impl<'a> Input<'a> {
     pub fn is_terminal(&self) -> bool {
         matches!(self, Self::Standard) && io::stdin().is_terminal()
     }
+}
+
+/// The file, or standard input for `-`.
+pub(super) fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    Ok(match Input::file(path) {
+        Input::Standard => Box::new(io::stdin()),
+        _ => Box::new(File::open(path)?),
+    })
 }
 
 pub(super) fn has_extension(path: &Path, extensions: &[&str]) -> bool {

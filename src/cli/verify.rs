@@ -1,6 +1,5 @@
 //! `loopka verify`: checks certificates, and says what each one proves.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -8,6 +7,7 @@ use anyhow::Context;
 use clap::{ColorChoice, ValueHint};
 
 use super::console::{self, Colour, Failure, Status};
+use super::input;
 use crate::syntax::printable;
 use crate::verify::{MAX_BYTES, Refusal, verify};
 
@@ -53,9 +53,7 @@ pub(super) fn run(arguments: &Arguments, color: ColorChoice) -> Status {
 
 /// Stops just past the checker's limit, so that an endless input is refused too.
 fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let input: Box<dyn Read> =
-        if path.as_os_str() == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     let mut bytes = Vec::new();
-    input.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    input::open(path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

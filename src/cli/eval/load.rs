@@ -1,24 +1,19 @@
 //! Reads the structure within the limits on time and memory.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
 use anyhow::Context;
 
 use crate::Options;
+use crate::cli::input;
 use crate::effort::{Effort, Stop};
 use crate::model::{ModelError, StoredModel};
 
 /// The clock starts with the first byte, because a program that feeds a pipe may think for long before it writes.
 pub(super) fn load(path: &Path, options: &Options) -> anyhow::Result<Result<(StoredModel, Effort), ModelError>> {
     let unreadable = || format!("cannot read `{}`", path.display());
-    let input: Box<dyn Read> = if path.as_os_str() == "-" {
-        Box::new(io::stdin())
-    } else {
-        Box::new(File::open(path).with_context(unreadable)?)
-    };
-    let mut input = BufReader::with_capacity(1 << 16, input);
+    let mut input = BufReader::with_capacity(1 << 16, input::open(path).with_context(unreadable)?);
     input.fill_buf().with_context(unreadable)?;
     let effort = options.start();
     let model = effort.scoped(|| match bytes(input, &effort)? {
