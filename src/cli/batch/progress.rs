@@ -74,21 +74,32 @@ impl Drop for Running<'_> {
 
 /// Shows a line of its own during `read`, when no claim is running yet.
 pub(super) fn while_reading<T>(file: &str, read: impl FnOnce() -> T) -> T {
-    let (started, (is_reading, has_ended)) = (Instant::now(), channel::<()>());
-    let show = move || {
-        while has_ended.recv_timeout(LONG_WORK) == Err(RecvTimeoutError::Timeout) {
-            let seconds = started.elapsed().as_secs_f64();
-            console::tell(&format!("{ERASE}{CLIP}working: {seconds:.1} s, reading {}{WRAP}", printable(file)));
-        }
-        if started.elapsed() >= LONG_WORK {
-            console::tell(ERASE);
+    let mut has_shown = false;
+    let show = |elapsed: Duration| {
+        has_shown = true;
+        let seconds = elapsed.as_secs_f64();
+        console::tell(&format!("{ERASE}{CLIP}working: {seconds:.1} s, reading {}{WRAP}", printable(file)));
+    };
+    let result = ticking(LONG_WORK, show, read);
+    if has_shown {
+        console::tell(ERASE);
+    }
+    result
+}
+
+/// Another thread calls `tick` with the time so far, once in each `period` of the `work`.
+pub(super) fn ticking<T>(period: Duration, mut tick: impl FnMut(Duration) + Send, work: impl FnOnce() -> T) -> T {
+    let (started, (is_working, has_ended)) = (Instant::now(), channel::<()>());
+    let watch = move || {
+        while has_ended.recv_timeout(period) == Err(RecvTimeoutError::Timeout) {
+            tick(started.elapsed());
         }
     };
     thread::scope(|scope| {
-        // Without a thread there is only no line.
-        _ = thread::Builder::new().spawn_scoped(scope, show);
-        let _is_reading = is_reading;
-        read()
+        // Without a thread there is only no progress line.
+        _ = thread::Builder::new().spawn_scoped(scope, watch);
+        let _is_working = is_working;
+        work()
     })
 }
 

@@ -1,14 +1,13 @@
 //! One job at a time, for the prompt.
 
 use std::sync::atomic::Ordering;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::answerer::Answerer;
 use super::job::Job;
 use super::output::Output;
 use super::pool::Printer;
+use super::progress::ticking;
 
 const TICK: Duration = Duration::from_millis(100);
 
@@ -16,21 +15,12 @@ const TICK: Duration = Duration::from_millis(100);
 pub(in crate::cli) fn answer_one(answerer: &Answerer, job: Job, output: &mut Output) {
     let take_cancellation = || answerer.cancellation.as_ref().is_some_and(|flag| flag.swap(false, Ordering::Relaxed));
     take_cancellation();
-    let (mut text, started) = (Vec::new(), Instant::now());
-    let report = thread::scope(|scope| {
-        let (_working, work) = channel::<()>();
-        let output = &mut *output;
-        let mut show_progress = move |progress| {
-            while work.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                output.show_progress(progress, started.elapsed());
-            }
-        };
-        if let Some(progress) = &answerer.progress {
-            // Without a thread there is only no progress line.
-            let _ = thread::Builder::new().spawn_scoped(scope, move || show_progress(progress));
-        }
-        answerer.answer(job, &mut text)
-    });
+    let mut text = Vec::new();
+    let answer = || answerer.answer(job, &mut text);
+    let report = match &answerer.progress {
+        Some(progress) => ticking(TICK, |elapsed| output.show_progress(progress, elapsed), answer),
+        None => answer(),
+    };
     if take_cancellation() && answerer.progress.is_some() {
         // The terminal has echoed `^C`.
         output.erase_line();
