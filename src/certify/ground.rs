@@ -3,6 +3,7 @@
 //! Each clause of the encoding is an instance of a small lemma about its shape, each learnt clause is a lemma whose
 //! hints are the propagations behind it, and each witness is a `?`.
 
+use std::mem::take;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -70,6 +71,9 @@ impl Certifier<'_> {
         let (rels, bridges, hypotheses, lemmas) = Default::default();
         let mut replay = Replay { certifier: self, shapes, known, rels, bridges, hypotheses, lemmas };
         replay.name_shapes();
+        for solution in take(&mut replay.shapes.mirrored) {
+            replay.bridges.insert(solution, replay.certifier.converse(solution)?.1.flipped_if(true));
+        }
         let mut proved = Vec::<Instance>::new();
         for step in &steps {
             replay.certifier.effort.spend(100 * (1 + step.premises.len()))?;

@@ -38,6 +38,7 @@ fn every_route_ends_in_a_proof() {
         "let rec x = a + x x\nx = a^+",
         "let rec x = a + x^-1\nx = a + a^-1",
         "let rec x = a + (x x - b)\nx <= a^+",
+        "let rec x = (x (top b))^-1\n(x a)^-1 & 1 <= x",
         "functional(f) |- f a & f b <= f (a & b)",
         "x = a^+, irreflexive(x) |- acyclic(a a)",
         "b a <= a b |- b* a <= a b*",

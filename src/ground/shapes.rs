@@ -92,6 +92,8 @@ pub(crate) struct Shapes {
     equations: FxHashMap<Term, Equation>,
     /// The systems that have shapes, but no entry in `equations` yet.
     unlinked: Vec<Term>,
+    /// The solutions whose shape is the converse of that of another system's.
+    pub mirrored: Vec<Term>,
     rounds: Option<usize>,
 }
 
@@ -107,8 +109,8 @@ impl Shapes {
     pub fn new(rounds: Option<usize>) -> Self {
         let constants = [Op::Zero, Op::Top, Op::Identity];
         let shapes = constants.map(|op| Shape { op, is_set: op != Op::Top, is_symmetric: true }).into();
-        let (known, of_term, of_guard, equations, unlinked) = Default::default();
-        Self { shapes, known, of_term, of_guard, equations, unlinked, rounds }
+        let (known, of_term, of_guard, equations, unlinked, mirrored) = Default::default();
+        Self { shapes, known, of_term, of_guard, equations, unlinked, mirrored, rounds }
     }
 
     pub fn count(&self) -> usize {
@@ -152,6 +154,11 @@ impl Shapes {
             if self.of_term.contains_key(&term) {
                 pending.pop();
             } else if let Node::Solution(system, _) = node {
+                if let Some(mirror) = self.seen(terms.converse(term)) {
+                    self.of_term.insert(term, self.converse(mirror));
+                    self.mirrored.push(term);
+                    continue;
+                }
                 for solution in terms.least_solution(&terms.equations(system)) {
                     let rel = self.intern(Op::Solution(solution));
                     self.of_term.insert(solution, rel);
