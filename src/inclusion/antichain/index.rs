@@ -1,5 +1,7 @@
 //! A tree over signatures that narrows a search for subsets or supersets to a few candidates.
 
+use std::num::NonZeroU32;
+
 use smallvec::SmallVec;
 
 use crate::bits::{Block, ones};
@@ -22,8 +24,8 @@ impl Signature {
         (0..4).fold(0, |extra, word| extra | self.0[word] & !other.0[word]) == 0
     }
 
-    fn has(&self, bit: usize) -> bool {
-        self.0[bit / 64] >> (bit % 64) & 1 == 1
+    fn has(&self, bit: u8) -> bool {
+        self.0[usize::from(bit / 64)] >> (bit % 64) & 1 == 1
     }
 }
 
@@ -33,28 +35,32 @@ const LEAF_SIZE: usize = 24;
 /// Most keys have one state.
 type Entries = SmallVec<[(Signature, u32); 1]>;
 
-enum Shape {
-    Leaf(Entries),
-    /// The child with the bit follows the child without it.
-    Fork {
-        bit: usize,
-        without: usize,
-    },
+/// The child with the bit follows the child without it.
+#[derive(Clone, Copy)]
+struct Fork {
+    bit: u8,
+    without: NonZeroU32,
+}
+
+impl Fork {
+    fn child(self, with_bit: bool) -> usize {
+        self.without.get() as usize + usize::from(with_bit)
+    }
 }
 
 /// Every signature below a node lies between its two bounds.
 struct Node {
     common: Signature,
     any: Signature,
-    shape: Shape,
+    /// Only a leaf has any.
+    entries: Entries,
 }
 
 impl Node {
     fn leaf(entries: Entries) -> Self {
-        let mut node =
-            Self { common: Signature([u64::MAX; 4]), any: Signature([0; 4]), shape: Shape::Leaf(Entries::new()) };
+        let mut node = Self { common: Signature([u64::MAX; 4]), any: Signature([0; 4]), entries: Entries::new() };
         entries.iter().for_each(|(signature, _)| node.widen(signature));
-        Self { shape: Shape::Leaf(entries), ..node }
+        Self { entries, ..node }
     }
 
     fn widen(&mut self, signature: &Signature) {
@@ -68,6 +74,8 @@ impl Node {
 /// Many trees in one vector; a tree is named by its root.
 pub(super) struct Forest {
     nodes: Vec<Node>,
+    /// By node, up to the last fork. Apart from the nodes they fit the cache, so the way down waits for no node.
+    forks: Vec<Option<Fork>>,
     pending: Vec<usize>,
     /// Nodes and signatures looked at or ruled out, for the caller to take.
     pub work: usize,
@@ -75,7 +83,7 @@ pub(super) struct Forest {
 
 impl Forest {
     pub fn with_capacity(trees: usize) -> Self {
-        Self { nodes: Vec::with_capacity(trees), pending: Vec::new(), work: 0 }
+        Self { nodes: Vec::with_capacity(trees), forks: Vec::new(), pending: Vec::new(), work: 0 }
     }
 
     pub fn plant(&mut self) -> usize {
@@ -92,16 +100,16 @@ impl Forest {
     ) -> Result<bool, E> {
         self.pending.clear();
         let mut next = Some(root);
-        while let Some(node) = next.take().or_else(|| self.pending.pop()).map(|index| &self.nodes[index]) {
+        while let Some(index) = next.take().or_else(|| self.pending.pop()) {
             self.work += 2;
-            match &node.shape {
-                _ if !node.common.is_within(query) => {}
-                Shape::Fork { bit, without } if !query.has(*bit) => (self.work, next) = (self.work + 2, Some(*without)),
-                Shape::Fork { without, .. } => {
-                    self.pending.push(*without);
-                    next = Some(without + 1);
+            match (self.fork(index), &self.nodes[index]) {
+                (_, node) if !node.common.is_within(query) => {}
+                (Some(fork), _) if !query.has(fork.bit) => (self.work, next) = (self.work + 2, Some(fork.child(false))),
+                (Some(fork), _) => {
+                    self.pending.push(fork.child(false));
+                    next = Some(fork.child(true));
                 }
-                Shape::Leaf(entries) => {
+                (None, Node { entries, .. }) => {
                     self.work += entries.len();
                     for (signature, entry) in entries {
                         if signature.is_within(query) && accept(*entry)? {
@@ -124,18 +132,15 @@ impl Forest {
         self.pending.clear();
         let mut next = Some(root);
         while let Some(index) = next.take().or_else(|| self.pending.pop()) {
-            let node = &mut self.nodes[index];
             self.work += 2;
-            match &mut node.shape {
-                _ if !query.is_within(&node.any) => {}
-                Shape::Fork { bit, without } if query.has(*bit) => {
-                    (self.work, next) = (self.work + 2, Some(*without + 1))
+            match (self.fork(index), &mut self.nodes[index]) {
+                (_, node) if !query.is_within(&node.any) => {}
+                (Some(fork), _) if query.has(fork.bit) => (self.work, next) = (self.work + 2, Some(fork.child(true))),
+                (Some(fork), _) => {
+                    self.pending.push(fork.child(false));
+                    next = Some(fork.child(true));
                 }
-                Shape::Fork { without, .. } => {
-                    self.pending.push(*without);
-                    next = Some(*without + 1);
-                }
-                Shape::Leaf(entries) => {
+                (None, Node { entries, .. }) => {
                     self.work += entries.len();
                     for place in (0..entries.len()).rev() {
                         if query.is_within(&entries[place].0) && accept(entries[place].1)? {
@@ -151,33 +156,49 @@ impl Forest {
     /// Whether a leaf was split.
     pub fn insert(&mut self, root: usize, signature: Signature, entry: u32, may_split: bool) -> bool {
         let mut index = root;
-        let first_free = self.nodes.len();
-        loop {
-            let node = &mut self.nodes[index];
-            node.widen(&signature);
-            match &mut node.shape {
-                Shape::Fork { bit, without } => index = *without + usize::from(signature.has(*bit)),
-                Shape::Leaf(entries) => {
-                    entries.push((signature, entry));
-                    let is_due = may_split && entries.len() % LEAF_SIZE == 0;
-                    let Some(bit) = is_due.then(|| most_even_bit(entries)).flatten() else { return false };
-                    let (with, without) = entries.iter().copied().partition(|(signature, _)| signature.has(bit));
-                    node.shape = Shape::Fork { bit, without: first_free };
-                    self.nodes.extend([Node::leaf(without), Node::leaf(with)]);
-                    return true;
-                }
-            }
+        while let Some(fork) = self.fork(index) {
+            self.nodes[index].widen(&signature);
+            index = fork.child(signature.has(fork.bit));
         }
+        let leaf = &mut self.nodes[index];
+        leaf.widen(&signature);
+        leaf.entries.push((signature, entry));
+        may_split && leaf.entries.len().is_multiple_of(LEAF_SIZE) && self.split(index)
+    }
+
+    fn fork(&self, node: usize) -> Option<Fork> {
+        self.forks.get(node).copied().flatten()
+    }
+
+    /// False if no bit tells its entries apart.
+    #[inline(never)]
+    fn split(&mut self, leaf: usize) -> bool {
+        let first_free = u32::try_from(self.nodes.len()).ok().and_then(NonZeroU32::new);
+        let Some((bit, without)) = most_even_bit(&self.nodes[leaf]).zip(first_free) else { return false };
+        self.forks.resize(self.nodes.len(), None);
+        self.forks[leaf] = Some(Fork { bit, without });
+        let (mut with, mut without) = (Entries::new(), std::mem::take(&mut self.nodes[leaf].entries));
+        with.extend(without.iter().copied().filter(|(signature, _)| signature.has(bit)));
+        without.retain(|(signature, _)| !signature.has(bit));
+        self.nodes.extend([Node::leaf(without), Node::leaf(with)]);
+        true
     }
 }
 
-fn most_even_bit(entries: &[(Signature, u32)]) -> Option<usize> {
-    let mut counts = [0; 256];
-    for (signature, _) in entries {
-        for (word, &bits) in signature.0.iter().enumerate() {
-            ones(bits).for_each(|bit| counts[64 * word + bit as usize] += 1);
+fn most_even_bit(Node { common, any, entries }: &Node) -> Option<u8> {
+    // How far the best is from half of the entries. A bit that all have, or none, is this far.
+    let (mut best, mut least_gap) = (None, entries.len());
+    for word in 0..4 {
+        let (varying, mut counts) = (any.0[word] & !common.0[word], [0; 64]);
+        for (signature, _) in entries {
+            ones(signature.0[word] & varying).for_each(|bit| counts[bit as usize] += 1);
+        }
+        for bit in ones(varying) {
+            let gap = entries.len().abs_diff(2 * counts[bit as usize]);
+            if gap < least_gap {
+                (best, least_gap) = (Some(64 * word as u8 + bit as u8), gap);
+            }
         }
     }
-    let splitting = (0..256).filter(|&bit| (1..entries.len()).contains(&counts[bit]));
-    splitting.min_by_key(|&bit| (2 * counts[bit]).abs_diff(entries.len()))
+    best
 }
