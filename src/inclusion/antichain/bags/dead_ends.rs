@@ -7,6 +7,7 @@
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::relations::Context;
 use crate::automaton::{Label, LoopAutomaton, State, Transition};
@@ -23,6 +24,9 @@ enum Side {
 
 /// The letters by which a vertex may be left. `None` is all.
 type Letters = Option<Rc<FxHashSet<Letter>>>;
+
+/// Most ε-closures are short.
+type States = SmallVec<[State; 8]>;
 
 pub(super) struct DeadEnds<'a> {
     left: &'a LoopAutomaton,
@@ -63,7 +67,8 @@ impl<'a> DeadEnds<'a> {
             Label::Letter(letter) => letters.as_ref().is_none_or(|letters| letters.contains(&letter)),
             label => label != Label::EPSILON,
         };
-        let (mut kept, mut seen, mut pending) = (Vec::new(), FxHashSet::from_iter([state]), vec![state]);
+        let (mut kept, mut pending): (States, States) = (SmallVec::new(), smallvec![state]);
+        let mut seen = FxHashSet::from_iter([state]);
         while let Some(state) = pending.pop() {
             let rules = right.rules_from(state);
             effort.spend(8 + 4 * rules.len())?;
@@ -73,7 +78,7 @@ impl<'a> DeadEnds<'a> {
         }
         effort.count(Counter::DeadEnds, seen.len() - kept.len());
         effort.reserve(64 + size_of_val(&kept[..]))?;
-        Ok(Rc::clone(self.onward.entry((end, state)).or_insert(kept.into())))
+        Ok(Rc::clone(self.onward.entry((end, state)).or_insert(kept[..].into())))
     }
 
     fn letters(&mut self, end: State) -> Result<Letters, Stop> {

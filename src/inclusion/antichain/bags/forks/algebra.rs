@@ -57,6 +57,7 @@ pub(super) struct Algebra<'a> {
     renamings: Vec<(Vec<Slot>, u64)>,
     renaming_of: FxHashMap<Vec<Slot>, Renaming>,
     results: FxHashMap<Task, Set>,
+    spare_items: Vec<Item>,
     memory: HighWater,
     depth: usize,
 }
@@ -72,8 +73,8 @@ impl<'a> Deref for Algebra<'a> {
 impl<'a> Algebra<'a> {
     pub fn new(Context { right, slots, effort, .. }: Context<'a>) -> Self {
         let (sets, reach) = (Sets::new(slots, effort), Reach::new(right, effort));
-        let (renamings, renaming_of, results, memory) = Default::default();
-        Self { sets, slots, reach, renamings, renaming_of, results, memory, depth: 0 }
+        let (renamings, renaming_of, results, spare_items, memory) = Default::default();
+        Self { sets, slots, reach, renamings, renaming_of, results, spare_items, memory, depth: 0 }
     }
 
     /// `None` if a branch has nowhere to be.
@@ -86,7 +87,12 @@ impl<'a> Algebra<'a> {
     }
 
     pub fn of_nodes(&mut self, nodes: impl IntoIterator<Item = Node>) -> Result<Set, Stop> {
-        self.of_items(&mut nodes.into_iter().map(Item::node).collect())
+        let mut items = std::mem::take(&mut self.spare_items);
+        items.clear();
+        items.extend(nodes.into_iter().map(Item::node));
+        let set = self.of_items(&mut items);
+        self.spare_items = items;
+        set
     }
 
     pub fn is_within(&mut self, small: Set, large: Set) -> Result<bool, Stop> {

@@ -120,8 +120,9 @@ pub(super) fn redirect(
     }
     algebra.effort.spend(40 * images.len())?;
     // A set is younger than the sets of its pairs.
+    let mut items = Vec::new();
     for set in images.keys().copied().collect::<Vec<_>>() {
-        let mut items = Vec::new();
+        items.clear();
         for &item in &algebra.items(set).clone()[..] {
             match algebra.shape(item) {
                 Shape::Node(node) if slots.slot_of(node) == slots.current() => {
