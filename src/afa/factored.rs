@@ -4,7 +4,7 @@
 //! R, T and ±1 are the same for every term, and its rules α and ℓ are one table repeated for every choice of slots.
 //! This value holds the shape of a bag and that table, from which all states and rules follow.
 
-use std::sync::OnceLock;
+use std::cell::OnceCell;
 
 use crate::automaton::{Body, Label, LoopAutomaton, State, Transition};
 use crate::effort::{Effort, Stop};
@@ -34,14 +34,19 @@ pub(crate) struct FactoredAfa {
     shape: BagShape,
     rules: LoopAutomaton,
     /// Made on first use. The search on words does without.
-    by_letter: OnceLock<Grouped<(State, State)>>,
+    by_letter: OnceCell<Grouped<(State, State)>>,
 }
 
 impl FactoredAfa {
     pub fn compile(automaton: LoopAutomaton, shape: BagShape, effort: &Effort) -> Result<Self, Stop> {
         effort.spend(automaton.transitions().len())?;
         effort.reserve(automaton.transitions().len() * size_of::<(State, State)>())?;
-        Ok(Self { shape, rules: automaton, by_letter: OnceLock::new() })
+        Ok(Self { shape, rules: automaton, by_letter: OnceCell::new() })
+    }
+
+    /// The one that it was compiled from.
+    pub fn into_automaton(self) -> LoopAutomaton {
+        self.rules
     }
 
     pub fn shape(&self) -> BagShape {

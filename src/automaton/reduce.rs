@@ -12,8 +12,8 @@ const STEP_WORK: u64 = 200_000_000;
 const MAX_GROWTH: usize = 40;
 
 /// Roughly what [`reduce`] spends: a few passes over the transitions, and simulation on pairs of states.
-pub(crate) fn reduction_work(automaton: &LoopAutomaton) -> u64 {
-    let (states, transitions) = (automaton.states() as u64, automaton.transitions().len() as u64);
+pub(crate) fn reduction_work(states: usize, transitions: &[Transition]) -> u64 {
+    let (states, transitions) = (states as u64, transitions.len() as u64);
     50_000 + 200 * transitions + (2 * states * states).min(STEP_WORK)
 }
 

@@ -28,7 +28,7 @@ pub(crate) fn refute(
             return Ok(None);
         }
         let question = Question { shape: BagShape::new(&terms.names, terms.width(small)), invariant, effort };
-        let mut sides = question.automata(terms, [small, counting])?;
+        let mut sides = question.sides(terms, [small, counting])?;
         let mut answer = match question.search_briefly(terms, &sides) {
             Err(Stop::Memory(_)) if counting != large => None,
             other => other?,
@@ -37,7 +37,7 @@ pub(crate) fn refute(
         if answer.is_none() && counting != large {
             let closed = nest_repetitions(terms, large, Skips::First, effort)?;
             if closed != counting {
-                sides = question.automata(terms, [small, closed])?;
+                sides = question.sides(terms, [small, closed])?;
                 answer = question.search_briefly(terms, &sides)?;
             }
         }
@@ -45,10 +45,9 @@ pub(crate) fn refute(
             effort.count(Counter::ShortSearches, 1);
             return Ok(answer);
         }
-        let [left, right] = sides;
-        let (mut left, mut right) = (reduce(left, effort)?, reduce(right, effort)?);
+        let (mut left, mut right) = (reduce(sides.0, effort)?, reduce(sides.1.into_automaton(), effort)?);
         merge_letters([&mut left, &mut right], question.shape.variables, effort)?;
-        question.search(terms, &left, right)
+        question.search(terms, &left, &FactoredAfa::compile(right, question.shape, effort)?)
     })
 }
 
@@ -58,6 +57,7 @@ struct Question<'a> {
     effort: &'a Effort,
 }
 
+type Sides = (LoopAutomaton, FactoredAfa);
 type Answer = Option<Witness>;
 
 impl Question<'_> {
@@ -67,22 +67,27 @@ impl Question<'_> {
         Ok(sides)
     }
 
-    fn search(&self, terms: &mut Terms, left: &LoopAutomaton, right: LoopAutomaton) -> Result<Answer, Stop> {
+    fn sides(&self, terms: &Terms, sides: [Term; 2]) -> Result<Sides, Stop> {
+        let [left, right] = self.automata(terms, sides)?;
+        Ok((left, FactoredAfa::compile(right, self.shape, self.effort)?))
+    }
+
+    fn search(&self, terms: &mut Terms, left: &LoopAutomaton, right: &FactoredAfa) -> Result<Answer, Stop> {
         let Self { shape, invariant, effort } = *self;
-        let right = FactoredAfa::compile(right, shape, effort)?;
         let mut oracle = Oracle::new(&mut terms.guards, shape.tests, effort);
-        let answer = antichain::refute(Query { left, right: &right, invariant }, &mut oracle, effort)?;
+        let answer = antichain::refute(Query { left, right, invariant }, &mut oracle, effort)?;
         effort.count(Counter::LeftStates, left.states());
         effort.count(Counter::RightStates, right.states());
         Ok(answer)
     }
 
     /// Searching for as long as the reduction would take wastes at most half the time, whichever was the better choice.
-    fn search_briefly(&self, terms: &mut Terms, [left, right]: &[LoopAutomaton; 2]) -> Result<Option<Answer>, Stop> {
+    fn search_briefly(&self, terms: &mut Terms, (left, right): &Sides) -> Result<Option<Answer>, Stop> {
         if !self.effort.uses(Technique::ShortSearch) {
             return Ok(None);
         }
-        self.effort.trial(reduction_work(left) + reduction_work(right), || self.search(terms, left, right.clone()))
+        let work = reduction_work(left.states(), left.transitions()) + reduction_work(right.states(), right.rules());
+        self.effort.trial(work, || self.search(terms, left, right))
     }
 }
 

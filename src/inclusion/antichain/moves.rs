@@ -105,6 +105,7 @@ impl<'a, T: Table> Moves<'a, T> {
         self.work_out(state, oracle)
     }
 
+    #[inline(never)]
     fn work_out(&mut self, state: State, oracle: &mut Oracle) -> Result<Options, Stop> {
         let options = if let [Transition { label: Label::Guard(_), .. }, ..] = self.table.leaving(state) {
             self.order_closure(state);
