@@ -69,11 +69,7 @@ impl<R: Read> Cutter<R> {
             }
         };
         let source = Source { file: self.file.clone(), line: self.line, text };
-        let is_deferred = !source.is_declaration()
-            && !source
-                .lexemes_from(source.after_label())
-                .fold(Openness::default(), |open, lexeme| open.after(lexeme.token))
-                .goes_on();
+        let is_deferred = !source.is_declaration() && !Openness::of(&source).goes_on();
         Some(if is_deferred { Cut::Unparsed(source) } else { self.parse(source, functions) })
     }
 

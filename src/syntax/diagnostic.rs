@@ -202,7 +202,9 @@ pub(crate) fn clipped(text: &str, characters: usize, mark: &str) -> String {
 
 /// Without the control characters, which a terminal would obey.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    let is_plain = text.bytes().all(|byte| matches!(byte, b' '..=b'~')) || !text.contains(char::is_control);
+    // Without an early exit, the first test takes many bytes at a time.
+    let is_plain =
+        text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~')) || !text.contains(char::is_control);
     if is_plain { text.into() } else { text.replace(char::is_control, "\u{FFFD}").into() }
 }
 

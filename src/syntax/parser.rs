@@ -28,6 +28,14 @@ pub(super) struct Openness {
 }
 
 impl Openness {
+    pub fn of(source: &Source) -> Self {
+        let (mut openness, mut offset) = (Self::default(), source.after_label());
+        while let Some(lexeme) = lexer::next_inlined(&source.text, offset) {
+            (openness, offset) = (openness.after(lexeme.token), lexeme.span.end);
+        }
+        openness
+    }
+
     pub fn after(self, token: Token) -> Self {
         Self { depth: self.depth + token.nesting(), after_infix: token.is_infix() || token == Token::Rec }
     }

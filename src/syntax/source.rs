@@ -48,8 +48,12 @@ impl Source {
 
     /// The text of `span` on one line, without comments.
     pub fn plain(&self, span: Span) -> String {
-        let mut plain = String::with_capacity((span.end - span.start) as usize);
-        for line in span.of(&self.text).split('\n') {
+        let text = span.of(&self.text);
+        if memchr::memchr2(b'\n', b'#', text.as_bytes()).is_none() {
+            return text.trim_matches(is_space).to_owned();
+        }
+        let mut plain = String::with_capacity(text.len());
+        for line in text.split('\n') {
             let code = without_comment(line).trim_matches(is_space);
             if !plain.is_empty() && !code.is_empty() {
                 plain.push(' ');
