@@ -222,7 +222,7 @@ fn the_techniques_for_long_claims_keep_every_verdict() {
                 let answer =
                     crate::inclusion::fast::refute(&mut problem.terms, inclusion, crate::term::Guard::TRUE, &effort);
                 assert_eq!(answer.unwrap().is_none(), is_valid, "{claim}");
-                let is_counted = effort.into_stats().iter().any(|(name, _)| name == counter);
+                let is_counted = effort.stats().iter().any(|(name, _)| name == counter);
                 assert!(switches.is_on(technique) || !is_counted);
                 was_used |= is_counted;
             }

@@ -121,11 +121,6 @@ impl Audit {
         };
         drop(findings);
         let (statement, legend) = claims.swap_remove(index);
-        Ok(Judgement::Other(Box::new((
-            statement,
-            legend,
-            Decision::new(finding, false, Default::default(), options),
-            test,
-        ))))
+        Ok(Judgement::Other(Box::new((statement, legend, Decision::new(finding, false, options), test))))
     }
 }

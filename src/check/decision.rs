@@ -2,7 +2,7 @@
 
 use super::options::Options;
 use super::sweep::Swept;
-use crate::effort::{Cause, Stats, Stop};
+use crate::effort::{Cause, Stop};
 use crate::model::CounterModel;
 use crate::syntax::clipped;
 use crate::theory::Prover;
@@ -26,7 +26,6 @@ pub(crate) struct Decision {
     pub cause: Option<Cause>,
     /// The verdict is `valid`, but the hypotheses were found to have no model.
     pub is_vacuous: bool,
-    pub stats: Stats,
 }
 
 /// What a method comes to.
@@ -67,7 +66,7 @@ pub(super) fn inexact_hypothesis(text: &str) -> String {
 }
 
 impl Decision {
-    pub(super) fn new(finding: Finding, is_vacuous: bool, stats: Stats, options: &Options) -> Self {
+    pub(super) fn new(finding: Finding, is_vacuous: bool, options: &Options) -> Self {
         let (verdict, cause) = match finding {
             Finding::Valid(_) => (Verdict::Valid, None),
             Finding::Invalid(model) => (Verdict::Invalid(model), None),
@@ -80,7 +79,7 @@ impl Decision {
                 (Verdict::Unknown(doubt.reason(options)), Some(cause))
             }
         };
-        Self { verdict, cause, is_vacuous, stats }
+        Self { verdict, cause, is_vacuous }
     }
 }
 

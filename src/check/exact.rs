@@ -15,7 +15,7 @@ const REJECTED: Stop = Stop::Fault("the evaluator rejects a counter-model");
 
 pub(super) struct Exact<'a> {
     pub terms: Terms,
-    pub theory: Theory,
+    pub theory: Box<Theory>,
     /// As it was written.
     pub claim: Claim,
     /// If the engine cannot take the claim as it stands: inclusions that together say the same.

@@ -36,10 +36,10 @@ pub(crate) fn decide_axiom(
     axiom: &Axiom,
     siblings: Option<&Siblings>,
     options: &Options,
-    effort: Effort,
+    effort: &Effort,
 ) -> (Decision, Option<Test>) {
-    let mut inquiry = Inquiry::new(&problem, axiom, options, &effort);
-    match siblings.filter(|_| effort.uses(Technique::FirstTest)).and_then(|all| all.pursue(axiom, options, &effort)) {
+    let mut inquiry = Inquiry::new(&problem, axiom, options, effort);
+    match siblings.filter(|_| effort.uses(Technique::FirstTest)).and_then(|all| all.pursue(axiom, options, effort)) {
         Some((progress, has_given_way)) => {
             inquiry.progress = progress;
             if has_given_way {
@@ -50,7 +50,7 @@ pub(crate) fn decide_axiom(
     }
     let is_vacuous = inquiry.progress.is_vacuous;
     let (finding, test) = inquiry.conclude();
-    (Decision::new(finding, is_vacuous, effort.into_stats(), options), test)
+    (Decision::new(finding, is_vacuous, options), test)
 }
 
 /// Each method does nothing once there is a proof, a test, or a limit has struck.

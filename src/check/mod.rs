@@ -46,22 +46,22 @@ const EXACT_FORMS: &str = "the exact forms are `t <= 0`, `[P] t [Q] <= [P'] t [Q
 /// # Ok::<(), loopka::Error>(())
 /// ```
 pub fn check(statement: &Statement, options: &Options) -> Verdict {
-    decide(statement.problem.clone(), options, options.start()).verdict
+    decide(statement.problem.clone(), options, &options.start()).verdict
 }
 
 /// `effort` comes from `options`, and may have paid for reading the statement.
-pub(crate) fn decide(problem: Problem, options: &Options, effort: Effort) -> Decision {
-    let (finding, is_vacuous) = find_within(problem, options, &effort);
-    Decision::new(finding, is_vacuous, effort.into_stats(), options)
+pub(crate) fn decide(problem: Problem, options: &Options, effort: &Effort) -> Decision {
+    let (finding, is_vacuous) = find_within(problem, options, effort);
+    Decision::new(finding, is_vacuous, options)
 }
 
 /// For a claim of a `.kat` file, most of whose hypotheses the user has never seen.
-pub(crate) fn decide_assertion(problem: Problem, options: &Options, effort: Effort) -> Decision {
-    let (mut finding, is_vacuous) = find_within(problem, options, &effort);
+pub(crate) fn decide_assertion(problem: Problem, options: &Options, effort: &Effort) -> Decision {
+    let (mut finding, is_vacuous) = find_within(problem, options, effort);
     if let Finding::Open(Doubt::Incomplete { obstacle, .. }) = &mut finding {
         *obstacle = "an assertion about a memory model is not always decided".into();
     }
-    Decision::new(finding, is_vacuous, effort.into_stats(), options)
+    Decision::new(finding, is_vacuous, options)
 }
 
 /// With whether the hypotheses were found to have no model.

@@ -7,8 +7,8 @@ const METHODS: [Technique; 5] =
     [Technique::SmallModels, Technique::GroundProofs, Technique::Invariants, Technique::Induction, Technique::Learning];
 
 fn run(text: &str, options: &Options) -> (Verdict, Stats) {
-    let decision = decide(crate::parse(text).unwrap().problem, options, options.start());
-    (decision.verdict, decision.stats)
+    let effort = options.start();
+    (decide(crate::parse(text).unwrap().problem, options, &effort).verdict, effort.stats())
 }
 
 fn name(verdict: &Verdict) -> &str {
@@ -197,7 +197,7 @@ fn each_incomplete_method_settles_a_claim_that_the_others_leave_open() {
 }
 
 fn decision(text: &str, options: &Options) -> Decision {
-    decide(crate::parse(text).unwrap().problem, options, options.start())
+    decide(crate::parse(text).unwrap().problem, options, &options.start())
 }
 
 #[test]
@@ -272,8 +272,8 @@ fn a_closure_without_a_fixed_point_still_gives_both_verdicts() {
 fn assumptions_are_prepared_once() {
     let text = "assume a a <= a\nassume b <= [p] b\na^+ <= a\nirreflexive(a) |- acyclic(a)\nb <= b [p]\n";
     let answers: Vec<_> = crate::Reader::new("file", text.as_bytes())
-        .map(|statement| decide(statement.unwrap().problem, &Options::default(), Effort::unlimited()))
-        .map(|decision| (decision.verdict, decision.stats))
+        .map(|statement| (statement.unwrap().problem, Effort::unlimited()))
+        .map(|(problem, effort)| (decide(problem, &Options::default(), &effort).verdict, effort.stats()))
         .map(|(verdict, stats)| (name(&verdict).to_owned(), counted(&stats, "closure_rounds") > 0))
         .collect();
     assert_eq!(answers, [("valid".into(), true), ("valid".into(), false), ("invalid".into(), false)]);

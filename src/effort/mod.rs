@@ -207,8 +207,8 @@ impl Effort {
         self.stats.borrow_mut().add(counter, amount as u64);
     }
 
-    pub fn into_stats(self) -> Stats {
-        let mut stats = self.stats.into_inner();
+    pub fn stats(&self) -> Stats {
+        let mut stats = self.stats.borrow().clone();
         stats.raise(Counter::PeakMemory, self.memory.get() as u64);
         stats.add(Counter::Work, self.work.get());
         stats

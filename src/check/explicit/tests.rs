@@ -237,7 +237,7 @@ fn the_engine_obeys_its_limits() {
     // This much work ends inside the search.
     let effort = Effort::unlimited();
     assert_eq!(effort.trial(3_000_000, || refute(&terms, inclusion, &effort)), Ok(None));
-    assert!(effort.into_stats().iter().any(|(name, _)| name == "sat_calls"));
+    assert!(effort.stats().iter().any(|(name, _)| name == "sat_calls"));
 }
 
 #[test]

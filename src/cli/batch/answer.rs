@@ -77,7 +77,7 @@ pub(super) struct Answer<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assumed: Option<&'a Assumed>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub stats: Option<Cost>,
+    pub stats: Option<Box<Cost>>,
 }
 
 #[derive(Clone, Copy)]

@@ -22,7 +22,7 @@ use crate::certify::Digest;
 use crate::check::{Decision, decide, decide_assertion, decide_axiom};
 use crate::cli::console::{self, Colour, Failure};
 use crate::cli::models::ModelOptions;
-use crate::effort::{Cause, Effort, Stats};
+use crate::effort::{Cause, Effort};
 use crate::memory::{self, Legend, Question};
 use crate::syntax::{Diagnostic, printable};
 use crate::{Error, Expected, Options, Statement, Verdict, Warning};
@@ -64,13 +64,13 @@ pub(super) struct Context<'a> {
     about: Option<About>,
     started: Option<Instant>,
     /// For a certificate, which has what the verdict leaves of the time, and the memory anew.
-    pub certifying: Option<Effort>,
+    pub certifying: Option<&'a Effort>,
     out: &'a mut Vec<u8>,
 }
 
 impl Context<'_> {
-    pub fn cost(&self, counters: Stats) -> Option<Cost> {
-        self.started.map(|started| Cost { time: started.elapsed(), counters })
+    pub fn cost(&self, effort: &Effort) -> Option<Box<Cost>> {
+        self.started.map(|started| Box::new(Cost { time: started.elapsed(), counters: effort.stats() }))
     }
 }
 
@@ -91,10 +91,11 @@ impl<'a> Answerer<'a> {
         let started = self.settings.stats.then(Instant::now);
         let (earlier_remarks, layout) = (remarks.len(), self.layout(&task, number));
         let wants_proof = self.settings.explain || self.settings.proofs.is_any();
-        let (effort, certifying) = (self.start(), wants_proof.then(|| self.start()));
+        let (effort, second_effort) = (&self.start(), wants_proof.then(|| self.start()));
+        let certifying = second_effort.as_ref();
         let mut context = Context { number, remarks, earlier_remarks, layout, about: None, started, certifying, out };
         match task {
-            Task::Claim(pending) => match pending.finish(&effort) {
+            Task::Claim(pending) => match pending.finish(effort) {
                 Ok(statement) => self.decide(statement, None, effort, context),
                 Err(error) => self.refuse(&error, effort, context),
             },
@@ -152,12 +153,12 @@ impl<'a> Answerer<'a> {
     }
 
     /// Answers a statement that could not be read: for a fault, or because a limit was reached.
-    fn refuse(&self, error: &Error, effort: Effort, context: Context) -> Report {
+    fn refuse(&self, error: &Error, effort: &Effort, context: Context) -> Report {
         let (file, line, reason) = (error.file(), error.line(), error.reason());
         let mut answer = Answer { file, line, claim: error.statement(), reason: Some(&reason), ..Answer::default() };
         if let Some(stop) = error.stop() {
             (answer.verdict, answer.cause) = (Outcome::Unknown, Some(stop.cause()));
-            (answer.expected, answer.stats) = (self.expectation(error.expected), context.cost(effort.into_stats()));
+            (answer.expected, answer.stats) = (self.expectation(error.expected), context.cost(effort));
             return self.report(answer, "", context);
         }
         let place = error.place();
@@ -168,23 +169,23 @@ impl<'a> Answerer<'a> {
         self.report(answer, &(error.render(self.stderr.0) + "\n"), context)
     }
 
-    fn decide(&self, statement: Statement, legend: Option<&Legend>, effort: Effort, mut context: Context) -> Report {
+    fn decide(&self, statement: Statement, legend: Option<&Legend>, effort: &Effort, mut context: Context) -> Report {
         context.remarks.extend(statement.warnings().iter().cloned().map(Remark::Warning));
         let expected = self.expectation(statement.expected());
         let form = statement.named_form();
         let number = context.number.unwrap_or(1);
-        let spare = context.certifying.take().map(|effort| (statement.clone(), effort));
+        let spare = context.certifying.map(|effort| (statement.clone(), effort));
         let Statement { file, line, claim, problem, .. } = statement;
         let running = self.progress.as_ref().map(|progress| progress.begin(number, &file, line, &claim));
         let siblings = context.about.as_ref().and_then(|about| about.siblings.as_deref());
-        let (Decision { verdict, cause, is_vacuous, stats }, test) = match legend.and_then(|it| it.axiom.as_ref()) {
+        let (Decision { verdict, cause, is_vacuous }, test) = match legend.and_then(|it| it.axiom.as_ref()) {
             Some(axiom) => decide_axiom(problem, axiom, siblings, &self.options, effort),
             None if legend.is_some() => (decide_assertion(problem, &self.options, effort), None),
             None => (decide(problem, &self.options, effort), None),
         };
         let proof = spare.filter(|_| matches!(verdict, Verdict::Valid)).map(|(statement, effort)| {
             running.iter().for_each(|running| running.go_on_to("certifying"));
-            self.settings.proofs.prove(statement, number, &self.options, &effort)
+            self.settings.proofs.prove(statement, number, &self.options, effort)
         });
         let (certification, digest) =
             proof.map_or((None, None), |(certification, digest)| (certification, Some(digest)));
@@ -197,7 +198,7 @@ impl<'a> Answerer<'a> {
             (_, Some(Certification::Refused(reason))) => (Verdict::Unknown(reason.clone()), Some(Cause::Incomplete)),
             (other, _) => (other, cause),
         };
-        let stats = context.cost(stats);
+        let stats = context.cost(effort);
         let mut answer = Answer { file: &file, line, claim: &claim, expected, cause, stats, ..Answer::default() };
         let mut saved = None;
         let example;

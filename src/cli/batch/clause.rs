@@ -20,17 +20,17 @@ struct Proofs {
 }
 
 impl Answerer<'_> {
-    pub(super) fn audit(&self, audit: &Audit, index: usize, effort: Effort, mut context: Context) -> Report {
+    pub(super) fn audit(&self, audit: &Audit, index: usize, effort: &Effort, context: Context) -> Report {
         let clause = &audit.clauses.list[index];
         let _running = self.progress.as_ref().map(|it| it.begin(index as u64, &clause.file, clause.line, &clause.text));
-        let judgement = audit.judge(index, &self.options, &effort);
+        let judgement = audit.judge(index, &self.options, effort);
         let mut answer = Answer {
             file: &clause.file,
             line: clause.line,
             column: Some(clause.column),
             claim: &clause.text,
             verdict: Outcome::Unknown,
-            stats: context.cost(effort.into_stats()),
+            stats: context.cost(effort),
             ..Answer::default()
         };
         let (mut proofs, mut reason) = (Proofs::default(), None);
@@ -38,8 +38,8 @@ impl Answerer<'_> {
         match &judgement {
             Judgement::OutOfScope => (answer.verdict, answer.clause) = (Outcome::Valid, Some("out of scope")),
             Judgement::Redundant(claims) => {
-                if let Some(effort) = context.certifying.take().filter(|_| self.settings.proofs.is_any()) {
-                    proofs = self.certify_all(claims, index * audit.clauses.most_questions, &effort);
+                if let Some(effort) = context.certifying.filter(|_| self.settings.proofs.is_any()) {
+                    proofs = self.certify_all(claims, index * audit.clauses.most_questions, effort);
                 }
                 match proofs.failure.take() {
                     Some((why, true)) => reason = Some(why),

@@ -23,13 +23,17 @@ thread_local! {
     static ENTRIES: RefCell<Vec<Entry>> = const { RefCell::new(Vec::new()) };
 }
 
-/// The problem's claim and theory, in one store.
-pub(crate) fn prepare(problem: Problem, patience: Patience, effort: &Effort) -> Result<(Terms, Theory, Claim), Stop> {
+/// The problem's claim and theory, in one store. A theory is too large to move from stage to stage.
+pub(crate) fn prepare(
+    problem: Problem,
+    patience: Patience,
+    effort: &Effort,
+) -> Result<(Terms, Box<Theory>, Claim), Stop> {
     let Problem { mut terms, assumed, mut hypotheses, mut claim } = problem;
-    let mut theory = Theory::default();
+    let mut theory = Box::<Theory>::default();
     if let Some(assumed) = assumed {
         let own_terms = terms;
-        (terms, theory) = Rc::unwrap_or_clone(theory_of(&assumed, patience, effort)?);
+        (terms, *theory) = Rc::unwrap_or_clone(theory_of(&assumed, patience, effort)?);
         theory.assumed = Some(assumed);
         let mut importer = Importer::new(&own_terms, &mut terms);
         for claim in hypotheses.iter_mut().map(|Hypothesis { claim, .. }| claim).chain([&mut claim]) {
