@@ -27,8 +27,8 @@ struct Guess {
 
 #[derive(Default)]
 pub(super) struct Tableau {
-    /// By node, without sign.
-    values: Vec<Option<bool>>,
+    /// By [`place`].
+    is_assumed: Vec<bool>,
     trail: Vec<Guard>,
     /// One side of each must be assumed.
     disjunctions: Vec<[Guard; 2]>,
@@ -39,8 +39,8 @@ pub(super) struct Tableau {
 impl Tableau {
     pub fn search(&mut self, guards: &Guards, goals: [Guard; 2], effort: &Effort) -> Result<Outcome, Stop> {
         self.undo(0);
-        self.values.resize(guards.nodes().len(), None);
-        self.values[Guard::TRUE.index()] = Some(true);
+        self.is_assumed.resize(2 * guards.nodes().len(), false);
+        self.is_assumed[place(Guard::TRUE)] = true;
         self.disjunctions.clear();
         self.guesses.clear();
         let (mut next, mut conflicts, mut assumed) = (0, 0, goals);
@@ -75,24 +75,28 @@ impl Tableau {
         self.trail.iter().filter_map(as_test).collect()
     }
 
-    fn value(&self, guard: Guard) -> Option<bool> {
-        self.values[guard.index()].map(|value| value != guard.is_negated())
+    fn holds(&self, guard: Guard) -> bool {
+        self.is_assumed[place(guard)]
     }
 
-    fn assume(&mut self, guards: &Guards, goals: [Guard; 2]) -> bool {
+    fn assume(&mut self, guards: &Guards, [first, second]: [Guard; 2]) -> bool {
         self.pending.clear();
-        self.pending.extend(goals);
-        while let Some(guard) = self.pending.pop() {
-            match self.value(guard) {
-                Some(true) => continue,
-                Some(false) => return false,
-                None => {}
+        self.pending.push(first);
+        let mut next = Some(second);
+        while let Some(guard) = next.take().or_else(|| self.pending.pop()) {
+            if self.holds(guard) {
+                continue;
+            } else if self.holds(!guard) {
+                return false;
             }
-            self.values[guard.index()] = Some(!guard.is_negated());
+            self.is_assumed[place(guard)] = true;
             self.trail.push(guard);
             match guards.node(guard) {
                 GuardNode::And(a, b) if guard.is_negated() => self.disjunctions.push([!a, !b]),
-                GuardNode::And(a, b) => self.pending.extend([a, b]),
+                GuardNode::And(a, b) => {
+                    self.pending.push(a);
+                    next = Some(b);
+                }
                 GuardNode::True | GuardNode::Test(_) => {}
             }
         }
@@ -101,13 +105,12 @@ impl Tableau {
 
     /// The next guard to assume, if a disjunction from `next` on is still open.
     fn choose(&mut self, next: &mut usize) -> Option<Guard> {
-        let is_met = |sides: &[Guard; 2]| sides.iter().any(|&side| self.value(side) == Some(true));
-        *next += self.disjunctions[*next..].iter().position(|sides| !is_met(sides))?;
+        *next += self.disjunctions[*next..].iter().position(|&[a, b]| !self.holds(a) && !self.holds(b))?;
         for &[a, b] in self.disjunctions[*next..].iter().take(LOOKAHEAD) {
-            match (self.value(a), self.value(b)) {
-                (Some(false), None | Some(false)) => return Some(b),
-                (None, Some(false)) => return Some(a),
-                _ => {}
+            if self.holds(!a) && !self.holds(b) {
+                return Some(b);
+            } else if self.holds(!b) && !self.holds(a) {
+                return Some(a);
             }
         }
         // A negated side first, so that examples have few true tests.
@@ -120,7 +123,12 @@ impl Tableau {
 
     fn undo(&mut self, length: usize) {
         for guard in self.trail.drain(length..) {
-            self.values[guard.index()] = None;
+            self.is_assumed[place(guard)] = false;
         }
     }
+}
+
+/// Each node has one for either sign.
+fn place(guard: Guard) -> usize {
+    2 * guard.index() + usize::from(guard.is_negated())
 }
