@@ -16,6 +16,9 @@ use crate::term::{Inclusion, Nominal, Term, Terms};
 
 pub(super) type Vertex = usize;
 
+/// The table of a shape starts with room for so many.
+const FEW_VERTICES: usize = 4;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum World {
     Open,
@@ -227,6 +230,7 @@ impl Encoding {
         };
         self.cells.resize_with(self.shapes.count(), Vec::new);
         let cells = &mut self.cells[rel.shape()];
+        cells.reserve(FEW_VERTICES.pow(2).saturating_sub(cells.len()));
         cells.resize(cells.len().max(cell_index(x, y) + 1), None);
         cells[cell_index(x, y)] = Some(Cell { literal, ways: 0 });
     }
