@@ -26,7 +26,7 @@ const TINY_MODELS: usize = 2;
 
 /// Few false claims need more vertices. Past this size, the search gets half its share in the short turns.
 const USUAL_MODELS: usize = 5;
-const SHORT_TURN: u64 = 20_000_000;
+const SHORT_TURN: u64 = 10_000_000;
 
 /// The turn in which the engine joins in, on the hypotheses that have an exact form, and so does the search at suspects.
 const ENGINE_TURN: usize = 2;
