@@ -228,10 +228,13 @@ impl Encoding {
             Op::And(..) if x == y => self.sat.variable(Role::Determined),
             _ => self.sat.variable(Role::FalseByDefault),
         };
-        self.cells.resize_with(self.shapes.count(), Vec::new);
+        if rel.shape() >= self.cells.len() {
+            self.cells.resize_with(self.shapes.count(), Vec::new);
+        }
         let cells = &mut self.cells[rel.shape()];
-        cells.reserve(FEW_VERTICES.pow(2).saturating_sub(cells.len()));
-        cells.resize(cells.len().max(cell_index(x, y) + 1), None);
+        if cell_index(x, y) >= cells.len() {
+            cells.resize((1 + x.max(y)).max(FEW_VERTICES).pow(2), None);
+        }
         cells[cell_index(x, y)] = Some(Cell { literal, ways: 0 });
     }
 

@@ -156,11 +156,15 @@ impl Sat {
         }
         let mut clause = take(&mut self.clause);
         clause.clear();
-        let mut has_default = false;
-        for &literal in literals.iter().rev() {
-            let is_default = literal.sign() && self.roles[literal.var().idx() as usize] == Role::FalseByDefault;
-            let needs_twin = self.is_sparse && is_default && std::mem::replace(&mut has_default, true);
-            clause.push(if needs_twin { self.twin(literal) } else { literal });
+        clause.extend(literals.iter().rev());
+        if self.is_sparse {
+            let mut has_default = false;
+            for literal in clause.iter_mut().filter(|literal| literal.sign()) {
+                let is_default = self.roles[literal.var().idx() as usize] == Role::FalseByDefault;
+                if is_default && std::mem::replace(&mut has_default, true) {
+                    *literal = self.twin(*literal);
+                }
+            }
         }
         self.unpaid_work += 25 + 4 * clause.len();
         self.bytes += CLAUSE_BYTES + 4 * clause.len();
