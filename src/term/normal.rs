@@ -8,6 +8,9 @@ use crate::effort::{Effort, Stop};
 impl Terms {
     /// The distinct operands of the unions at the top of `term`. Zero has none.
     pub fn summands(&self, term: Term) -> Vec<Term> {
+        if term != Term::ZERO && !matches!(self.node(term), Node::Union(..)) {
+            return vec![term];
+        }
         let (mut summands, mut pending, mut seen) = (Vec::new(), vec![term], FxHashSet::default());
         while let Some(term) = pending.pop() {
             match self.node(term) {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BinaryHeap};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::names::Var;
@@ -33,8 +33,7 @@ impl Terms {
         if images.is_empty() {
             return root;
         }
-        let mut done = FxHashMap::with_capacity_and_hasher(FEW_TERMS, FxBuildHasher);
-        self.rewrite(root, &mut done, |terms, node| match node {
+        self.rewrite(root, &mut FxHashMap::default(), |terms, node| match node {
             Node::Letter(letter) => match images.get(&letter.var()).copied() {
                 Some(term) if letter.is_backwards() => terms.converse(term),
                 Some(term) => term,
@@ -116,6 +115,7 @@ impl Terms {
         done: &mut FxHashMap<Term, Term>,
         mut rule: impl FnMut(&mut Self, Node) -> Term,
     ) -> Term {
+        done.reserve(FEW_TERMS.saturating_sub(done.len()));
         let mut pending: SmallVec<[_; 16]> = smallvec![root];
         while let Some(&term) = pending.last() {
             let node = self.node(term);

@@ -22,8 +22,9 @@ pub(super) struct Framed {
 
 impl Terms {
     pub fn simplify(&mut self, root: Term, effort: &Effort) -> Result<Term, Stop> {
-        let mut done = FxHashMap::default();
-        for term in self.subterms(root) {
+        let subterms = self.subterms(root);
+        let mut done = FxHashMap::with_capacity_and_hasher(subterms.len(), Default::default());
+        for term in subterms {
             let count = self.count();
             done.insert(term, self.build_simply(self.node(term).map_operands(|operand| done[&operand])));
             effort.spend(60 * (1 + self.count() - count))?;
