@@ -12,10 +12,14 @@ use super::{Body, BodyId, Label, LoopAutomaton, State, Transition};
 use crate::effort::{Effort, Stop};
 use crate::term::{Guard, Node, Term, Terms};
 
+/// Enough for a small claim, whose vectors then never grow.
+const FEW_TRANSITIONS: usize = 16;
+
 /// Every engine starts here, and all assume that terms are monotone. So this panics on a term that is not regular.
 pub(crate) fn thompson(terms: &Terms, term: Term, effort: &Effort) -> Result<LoopAutomaton, Stop> {
     assert!(terms.is_regular(term), "a difference or a non-linear recursion has no automaton");
-    let (transitions, pending, bodies, known, systems, copies, copy_of, unknowns) = Default::default();
+    let (transitions, pending) = (Vec::with_capacity(FEW_TRANSITIONS), Vec::with_capacity(FEW_TRANSITIONS));
+    let (bodies, known, systems, copies, copy_of, unknowns) = Default::default();
     let mut builder =
         Builder { terms, states: 0, transitions, pending, bodies, known, systems, copies, copy_of, unknowns, copy: 0 };
     let main = builder.body(term);
@@ -43,9 +47,9 @@ type CopyId = u32;
 struct Builder<'a> {
     terms: &'a Terms,
     states: State,
-    transitions: SmallVec<[Transition; 16]>,
+    transitions: Vec<Transition>,
     /// A term to build between two states, and the copy that its unknowns belong to.
-    pending: SmallVec<[(Term, State, State, CopyId); 8]>,
+    pending: Vec<(Term, State, State, CopyId)>,
     /// Each with the loop or intersection that it belongs to.
     bodies: SmallVec<[(Term, Body); 2]>,
     known: FxHashMap<Term, BodyId>,
