@@ -154,15 +154,17 @@ impl<'a> Post<'a> {
     fn gather(&mut self, letter: Letter) -> Result<(), Stop> {
         self.certain.clear();
         self.guarded.clear();
+        // As slices, these stay in registers. Through `self` they are read again after each push.
+        let (all_arrows, dense) = (&self.arrows[..], &mut self.dense[..]);
         for row in &self.loaded {
-            let mut arrows = &self.arrows[row.arrows.start as usize..row.arrows.end as usize];
+            let mut arrows = &all_arrows[row.arrows.start as usize..row.arrows.end as usize];
             if arrows.len() > SHORT_ROW {
                 arrows = &arrows[arrows.partition_point(|arrow| arrow.letter < letter)..];
             }
             for arrow in arrows.iter().take_while(|arrow| arrow.letter <= letter).filter(|arrow| arrow.letter == letter)
             {
                 if arrow.guard == Guard::TRUE {
-                    let word = &mut self.dense[arrow.targets.key as usize];
+                    let word = &mut dense[arrow.targets.key as usize];
                     if *word == 0 {
                         self.certain.push(arrow.targets);
                     }
