@@ -12,13 +12,17 @@ use super::{Body, BodyId, Label, LoopAutomaton, State, Transition};
 use crate::effort::{Effort, Stop};
 use crate::term::{Guard, Node, Term, Terms};
 
-/// Enough for a small claim, whose vectors then never grow.
-const FEW_TRANSITIONS: usize = 16;
+/// Room is made ahead for a transition for each node of the term, up to this many. Shared loops make that far too much.
+const EXPECTED_TRANSITIONS: u64 = 1 << 16;
+
+/// Enough for a small claim.
+const FEW_PENDING: usize = 16;
 
 /// Every engine starts here, and all assume that terms are monotone. So this panics on a term that is not regular.
 pub(crate) fn thompson(terms: &Terms, term: Term, effort: &Effort) -> Result<LoopAutomaton, Stop> {
     assert!(terms.is_regular(term), "a difference or a non-linear recursion has no automaton");
-    let (transitions, pending) = (Vec::with_capacity(FEW_TRANSITIONS), Vec::with_capacity(FEW_TRANSITIONS));
+    let transitions = Vec::with_capacity(terms.size(term).min(EXPECTED_TRANSITIONS) as usize);
+    let pending = Vec::with_capacity(FEW_PENDING);
     let (bodies, known, systems, copies, copy_of, unknowns) = Default::default();
     let mut builder =
         Builder { terms, states: 0, transitions, pending, bodies, known, systems, copies, copy_of, unknowns, copy: 0 };
