@@ -99,6 +99,10 @@ impl<'a> Images<'a> {
     }
 
     pub fn of(&mut self, term: Term, set: Set) -> Result<Set, Stop> {
+        // Most arrows of a flow are this.
+        if term == Term::ONE {
+            return self.effort.spend(4).map(|()| set);
+        }
         Ok(self.within(&mut { u64::MAX }, term, set)?.expect("no search takes that many steps"))
     }
 
@@ -197,13 +201,14 @@ impl<'a> Images<'a> {
         }
         loop {
             self.effort.spend(4)?;
-            if let Some(Answer::Rows(rows)) = self.answers.get(&term)
+            let node = self.terms.node(term);
+            let is_leaf = node.operands().next().is_none();
+            if !is_leaf
+                && let Some(Answer::Rows(rows)) = self.answers.get(&term)
                 && let &[only] = self.sets.members(set)
             {
                 return Ok(rows[only as usize]);
             }
-            let node = self.terms.node(term);
-            let is_leaf = node.operands().next().is_none();
             if !is_leaf || set.len() > 1 {
                 if let Some(&image) = self.images_under(term).get(&(term, set)) {
                     return Ok(image);
