@@ -24,7 +24,8 @@ const SWEEP_SHARE: u64 = 4;
 /// The sizes that are tried before any proof.
 const TINY_MODELS: usize = 2;
 
-/// Few false claims need more vertices. Past this size, the search gets half its share in the short turns.
+/// Few false claims need more vertices. Past this size, the search gets half its share in the short turns. Once the
+/// next size has no counter-model either, it also waits for learning in every turn.
 const USUAL_MODELS: usize = 5;
 const SHORT_TURN: u64 = 10_000_000;
 
@@ -137,19 +138,37 @@ impl Rivals<'_> {
     }
 
     fn turn(&mut self, turn: usize, work: u64, exact: &Exact) -> Result<Option<Finding>, Stop> {
-        let (options, largest) = (self.options, if turn == 0 { TINY_MODELS } else { usize::MAX });
-        let is_long_shot = self.refuter.models.exhausted() >= USUAL_MODELS && work <= SHORT_TURN;
-        if options.refutes
-            && let Some(finding) = self.refuter.turn(largest, if is_long_shot { work / 2 } else { work }, exact)?
-        {
+        let learns_first = self.refuter.models.exhausted() > USUAL_MODELS;
+        if !learns_first && let Some(finding) = self.refute(turn, work, exact)? {
             return Ok(Some(finding));
         }
         if let Some(sweep) = self.sweep.as_mut().filter(|_| turn > 0)
-            && let Some(steps) = sweep.turn(SWEEP_SHARE * work, options, exact.effort)?
+            && let Some(steps) = sweep.turn(SWEEP_SHARE * work, self.options, exact.effort)?
         {
             return Ok(Some(Finding::Valid(Route::Sweep(steps))));
         }
-        Stage::ALL.into_iter().find_map(|stage| self.prove(stage, turn, work, exact).transpose()).transpose()
+        for stage in Stage::ALL {
+            if let Some(finding) = self.prove(stage, turn, work, exact)? {
+                return Ok(Some(finding));
+            }
+            if learns_first
+                && stage == Stage::Fine
+                && let Some(finding) = self.refute(turn, work, exact)?
+            {
+                return Ok(Some(finding));
+            }
+        }
+        Ok(None)
+    }
+
+    /// One turn of the search size by size.
+    fn refute(&mut self, turn: usize, work: u64, exact: &Exact) -> Result<Option<Finding>, Stop> {
+        if !self.options.refutes {
+            return Ok(None);
+        }
+        let largest = if turn == 0 { TINY_MODELS } else { usize::MAX };
+        let is_long_shot = self.refuter.models.exhausted() >= USUAL_MODELS && work <= SHORT_TURN;
+        self.refuter.turn(largest, if is_long_shot { work / 2 } else { work }, exact)
     }
 
     /// One stage of the prover, and then the search where it suspects a counter-model.
