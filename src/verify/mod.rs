@@ -65,7 +65,7 @@ pub(crate) fn verify_within<'a>(
     let mut line = 1;
     let lines = text.split_terminator('\n').zip(1..).skip(1).inspect(|&(_, number)| line = number);
     let lines = lines.filter(|(text, _)| !text.is_empty() && !text.starts_with('#'));
-    let lines = lines.map(|(text, _)| text.split_once(' ').unwrap_or((text, "")));
+    let lines = lines.map(|(text, _)| words::cut(text, b' ').unwrap_or((text, "")));
     follow(lines, tableau::Tableau::new(bytes.len(), spend)).map_err(|fault| Refusal { line, fault })
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::tableau::Tableau;
 use super::theory::{Atom, Goal, Invariant, Kind, Lemma, Literal, Predicate, Theory, exactly};
-use super::words::{self, number, quoted};
+use super::words::{self, cut, number, quoted};
 use super::{Checked, Fault, wrong};
 
 const MAX_ARITY: u32 = 10_000;
@@ -25,7 +25,7 @@ pub(super) fn check<'a>(
 ) -> Checked<Vec<Step<'a>>> {
     let (mut steps, mut open_claims) = (Vec::new(), claims.iter());
     for (word, rest) in lines {
-        let (head, hints) = rest.split_once(':').unwrap_or((rest, ""));
+        let (head, hints) = cut(rest, b':').unwrap_or((rest, ""));
         let step = match (word, steps.last()) {
             ("define", _) => define(rest, theory)?,
             // Once anything has been proved from the rules of a block, they must stay as they are.
@@ -54,7 +54,7 @@ pub(super) fn check<'a>(
 }
 
 fn first_word(text: &str) -> (&str, &str) {
-    text.trim_ascii_start().split_once(' ').unwrap_or((text.trim_ascii_start(), ""))
+    cut(text.trim_ascii_start(), b' ').unwrap_or((text.trim_ascii_start(), ""))
 }
 
 fn define<'a>(rest: &str, theory: &mut Theory) -> Checked<Step<'a>> {

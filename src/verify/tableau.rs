@@ -2,8 +2,8 @@
 //!
 //! The goal can hold only if the current branch or a waiting one can. So when none is left, it is refuted.
 
-use std::collections::hash_map::Entry;
-use std::collections::{HashMap, HashSet};
+use foldhash::fast::RandomState;
+use indexmap::{IndexMap, IndexSet};
 
 use super::theory::{Atom, Goal, Kind, Literal, Theory};
 use super::words::{self, Hint, quoted};
@@ -27,10 +27,9 @@ struct Waiting {
 }
 
 pub(super) struct Tableau<'a> {
-    /// The current branch. No atom has both values, since that closes it.
-    values: HashMap<Atom, bool>,
-    /// Its atoms, oldest first.
-    trail: Vec<Atom>,
+    /// The current branch, oldest first. No atom has both values, since that closes it. The hash is seeded anew in each
+    /// run, so a file cannot be written to make its atoms collide.
+    trail: IndexMap<Atom, bool, RandomState>,
     vertices: u32,
     /// The next is last.
     waiting: Vec<Waiting>,
@@ -46,7 +45,7 @@ fn size(atom: &Atom) -> usize {
 impl<'a> Tableau<'a> {
     pub fn new(bytes: usize, spend: &'a dyn Fn(usize) -> Result<(), String>) -> Self {
         let work_left = bytes.saturating_mul(WORK_PER_BYTE).saturating_add(FREE_WORK);
-        Self { values: HashMap::new(), trail: Vec::new(), vertices: 0, waiting: Vec::new(), held: 0, work_left, spend }
+        Self { trail: IndexMap::default(), vertices: 0, waiting: Vec::new(), held: 0, work_left, spend }
     }
 
     /// Refutes one goal after another. That must use up the hints.
@@ -77,10 +76,9 @@ impl<'a> Tableau<'a> {
                 }
                 let mut clause = theory.clause(source, &vertices)?;
                 self.charge(&clause)?;
-                clause.retain(|literal| self.values.get(&literal.atom) != Some(&!literal.holds));
+                clause.retain(|literal| self.trail.get(&literal.atom) != Some(&!literal.holds));
                 if clause.len() > 1 {
-                    let mut seen = HashSet::with_capacity(clause.len());
-                    clause.retain(|literal| seen.insert(literal.clone()));
+                    clause = IndexSet::<_, RandomState>::from_iter(clause).into_iter().collect();
                 }
                 clause.into_iter().rev().for_each(|literal| self.wait(self.vertices, literal, None));
             }
@@ -88,7 +86,7 @@ impl<'a> Tableau<'a> {
                 if !matches!(theory.predicate(atom.predicate)?.kind, Kind::Defined(_)) {
                     return wrong(format!("predicate {} is not defined by rules", atom.predicate));
                 }
-                if self.values.get(&atom) != Some(&true) {
+                if self.trail.get(&atom) != Some(&true) {
                     return wrong("the branch does not hold this literal");
                 }
                 self.wait(self.vertices, Literal { holds: true, atom }, Some(0));
@@ -135,21 +133,19 @@ impl<'a> Tableau<'a> {
 
     /// Adds literals to the branch, and says whether it is still open.
     fn extend(&mut self, literals: impl IntoIterator<Item = Literal>) -> bool {
-        literals.into_iter().all(|Literal { holds, atom }| match self.values.entry(atom) {
-            Entry::Occupied(known) => *known.get() == holds,
-            Entry::Vacant(unknown) => {
-                self.held += size(unknown.key());
-                self.trail.push(unknown.key().clone());
-                unknown.insert(holds);
-                true
-            }
+        literals.into_iter().all(|Literal { holds, atom }| {
+            let size = size(&atom);
+            *self.trail.entry(atom).or_insert_with(|| {
+                self.held += size;
+                holds
+            }) == holds
         })
     }
 
     fn go_back(&mut self, trail: usize, vertices: u32) {
-        for atom in self.trail.drain(trail..) {
-            self.held -= size(&atom);
-            self.values.remove(&atom);
+        // `truncate` may clear the whole table, whose size is that of the longest branch so far.
+        for _ in trail..self.trail.len() {
+            self.held -= self.trail.pop().map_or(0, |(atom, _)| size(&atom));
         }
         self.vertices = vertices;
     }

@@ -28,7 +28,7 @@ pub(crate) struct Literal {
 
 impl Literal {
     pub fn new(holds: bool, predicate: u32, vertices: &[u32]) -> Self {
-        Self { holds, atom: Atom { predicate, vertices: vertices.into() } }
+        Self { holds, atom: Atom { predicate, vertices: Vertices::from_slice(vertices) } }
     }
 
     fn negated(self) -> Self {
@@ -36,7 +36,8 @@ impl Literal {
     }
 
     fn at(&self, place: impl Fn(u32) -> u32) -> Self {
-        let vertices = self.atom.vertices.iter().map(|&vertex| place(vertex)).collect();
+        let mut vertices = Vertices::from_slice(&self.atom.vertices);
+        vertices.iter_mut().for_each(|vertex| *vertex = place(*vertex));
         Self { holds: self.holds, atom: Atom { predicate: self.atom.predicate, vertices } }
     }
 }

@@ -4,7 +4,7 @@ use super::theory::{Atom, Literal, Vertices};
 use super::{Checked, Fault, wrong};
 
 /// Vertices are counted on from such a number, which must leave room for that.
-const MAX_NUMBER: u32 = 1_000_000_000;
+const MAX_NUMBER: u64 = 1_000_000_000;
 
 /// A message quotes this many characters of a word.
 const LONGEST_QUOTE: usize = 40;
@@ -36,11 +36,18 @@ pub(super) fn quoted(word: &str) -> String {
 }
 
 pub(super) fn number(word: &str) -> Checked<u32> {
-    if word.is_empty() || !word.bytes().all(|byte| byte.is_ascii_digit()) {
-        return wrong(format!("a number should stand in place of {}", quoted(word)));
+    let digit = |byte: u8| byte.is_ascii_digit().then(|| u64::from(byte - b'0'));
+    let append = |number: u64, byte| Some(number.min(MAX_NUMBER) * 10 + digit(byte)?);
+    match word.bytes().try_fold(0, append).filter(|_| !word.is_empty()) {
+        Some(number @ ..=MAX_NUMBER) => Ok(number as u32),
+        Some(_) => Err(Fault::PastLimit(format!("{} is above the limit of {MAX_NUMBER}", quoted(word)))),
+        None => wrong(format!("a number should stand in place of {}", quoted(word))),
     }
-    let number = word.parse().ok().filter(|&number| number <= MAX_NUMBER);
-    number.ok_or_else(|| Fault::PastLimit(format!("{} is above the limit of {MAX_NUMBER}", quoted(word))))
+}
+
+/// As `split_once` for an ASCII separator, which is slow to start on a short text.
+pub(super) fn cut(text: &str, separator: u8) -> Option<(&str, &str)> {
+    text.bytes().position(|byte| byte == separator).map(|place| (&text[..place], &text[place + 1..]))
 }
 
 pub(super) fn numbers(text: &str) -> Checked<Vec<u32>> {
@@ -49,7 +56,7 @@ pub(super) fn numbers(text: &str) -> Checked<Vec<u32>> {
 
 /// Two numbers with `separator` between them.
 pub(super) fn pair(word: &str, separator: char) -> Checked<(u32, u32)> {
-    let Some((first, second)) = word.split_once(separator) else {
+    let Some((first, second)) = cut(word, separator as u8) else {
         return wrong(format!("two numbers with `{separator}` between them should stand in place of {}", quoted(word)));
     };
     Ok((number(first)?, number(second)?))
@@ -62,11 +69,14 @@ pub(super) fn signed(word: &str) -> (bool, &str) {
 
 /// What stands before the brackets, and the vertices in them.
 fn applied(word: &str) -> Checked<(&str, Vertices)> {
-    match word.strip_suffix(')').and_then(|word| word.split_once('(')) {
-        Some((head, "")) => Ok((head, Vertices::new())),
-        Some((head, vertices)) => Ok((head, vertices.split(',').map(number).collect::<Checked<_>>()?)),
-        None => wrong(format!("{} should end in its vertices, in brackets", quoted(word))),
+    let Some((head, list)) = word.strip_suffix(')').and_then(|word| cut(word, b'(')) else {
+        return wrong(format!("{} should end in its vertices, in brackets", quoted(word)));
+    };
+    let mut vertices = Vertices::new();
+    for vertex in list.split([',']).filter(|_| !list.is_empty()) {
+        vertices.push(number(vertex)?);
     }
+    Ok((head, vertices))
 }
 
 pub(super) fn literals(text: &str) -> Checked<Vec<Literal>> {
