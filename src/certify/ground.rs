@@ -12,7 +12,7 @@ use super::laws::{Given, Law};
 use super::relations::{Op, Rel};
 use super::rewriting::Equal;
 use super::script::{Clause, Hint, Instance, Justification, Literal, Vertex, Vertices, width};
-use super::tableau::{Means, refute};
+use super::tableau::Means;
 use super::{Certifier, Proved, SMALL_STEP};
 use crate::effort::Stop;
 use crate::ground::derivation::{self, Derivation, Reason, Shapes, Step, Witness};
@@ -98,7 +98,7 @@ impl Certifier<'_> {
             let general = parts.into_iter().flat_map(|pred| this.script.rules(pred)).collect();
             let (point, means) = (this.rel(point), Means { general, ..Means::default() });
             let facts = [!literals[0].clone(), !literals[1].clone(), point.at(2, 2)];
-            let hints = refute(&this.script, &facts, 3, &means, this.effort)?.into_hints();
+            let hints = this.refute(&facts, 3, &means)?;
             let hints = hints.filter(|_| this.op(point) == Op::Set).ok_or(SMALL_STEP)?;
             Ok(Justification::Hints([Hint::Name(point.pred)].into_iter().chain(hints).collect()))
         });

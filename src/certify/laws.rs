@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::relations::{Op, Rel};
 use super::script::{Clause, Hint, Justification, LemmaId, Literal, Pred, width};
-use super::tableau::{Means, hints_for, refute};
+use super::tableau::Means;
 use super::{Certifier, SMALL_STEP};
 use crate::effort::Stop;
 
@@ -55,8 +55,8 @@ enum Reached {
 }
 
 impl Certifier<'_> {
-    pub fn hints(&self, literals: &[Literal], means: &Means) -> Result<Justification, Stop> {
-        hints_for(&self.script, literals, means, self.effort)?.map(Justification::Hints).ok_or(SMALL_STEP)
+    pub fn hints(&mut self, literals: &[Literal], means: &Means) -> Result<Justification, Stop> {
+        self.hints_for(literals, means)?.map(Justification::Hints).ok_or(SMALL_STEP)
     }
 
     /// A lemma that follows by these means.
@@ -71,7 +71,7 @@ impl Certifier<'_> {
     }
 
     /// For literals that say what the clause says.
-    pub fn restated(&self, literals: &[Literal], clause: Clause) -> Result<Justification, Stop> {
+    pub fn restated(&mut self, literals: &[Literal], clause: Clause) -> Result<Justification, Stop> {
         if *self.script.literals(clause) == *literals {
             return Ok(Justification::Same(clause));
         }
@@ -91,8 +91,7 @@ impl Certifier<'_> {
             formulas.sort_unstable();
             formulas.dedup();
         }
-        self.deepening(&formulas, given, |this, means| hints_for(&this.script, literals, means, this.effort))
-            .map(Justification::Hints)
+        self.deepening(&formulas, given, |this, means| this.hints_for(literals, means)).map(Justification::Hints)
     }
 
     /// The same for an inclusion, by induction if its smaller side is a closure.
@@ -291,18 +290,19 @@ impl Certifier<'_> {
         Ok(Some(conclusions.collect()))
     }
 
-    fn cases(&self, first: Pred, invariants: &[(bool, Pred)], means: &Means) -> Result<Option<Vec<Hint>>, Stop> {
+    fn cases(&mut self, first: Pred, invariants: &[(bool, Pred)], means: &Means) -> Result<Option<Vec<Hint>>, Stop> {
         let invariant_of = |member: &Literal| {
             let &(holds, pred) = invariants.get(member.pred.0.checked_sub(first.0)? as usize)?;
             Some(Literal { holds: holds != member.holds, pred, vertices: member.vertices.clone() })
         };
         let mut hints = Vec::new();
         for member in self.script.definition(first).block.clone().map(Pred) {
-            for rule in &self.script.definition(member).rules {
+            for rule in self.script.rules(member) {
+                let rule = self.script.literals(rule);
                 let body = rule[..rule.len() - 1].iter().map(|literal| !literal.clone());
                 // In the rule, the body is negated and the head is not: the opposite of what is assumed of them.
                 let facts: Vec<_> = body.chain(rule.iter().filter_map(invariant_of)).collect();
-                let Some(mut more) = refute(&self.script, &facts, width(rule), means, self.effort)?.into_hints() else {
+                let Some(mut more) = self.refute(&facts, width(&rule), means)? else {
                     return Ok(None);
                 };
                 hints.append(&mut more);

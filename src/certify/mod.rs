@@ -44,9 +44,9 @@ use explanation::Remark;
 pub(crate) use explanation::{Digest, Explanation};
 use relations::Relations;
 use rewriting::{Equal, Rewritten};
-use script::{Clause, Justification, LemmaId, Literal, Pred, Script, cited_by};
+use script::{Clause, Justification, Literal, Pred, Script, cited_by};
 use statement::Translation;
-use tableau::{Means, refute};
+use tableau::{Means, Tableau};
 
 /// Here a [`Stop::Fault`] names a step that has resisted.
 const SMALL_STEP: Stop = Stop::Fault("a small step");
@@ -81,7 +81,9 @@ type Job<'a> = Box<dyn FnOnce(&mut Certifier<'a>, &[Literal]) -> Result<Justific
 struct Certifier<'a> {
     effort: &'a Effort,
     script: Script<'a>,
-    jobs: FxHashMap<LemmaId, Job<'a>>,
+    tableau: Tableau,
+    /// By lemma.
+    jobs: Vec<Option<Job<'a>>>,
     terms: Terms,
     lowering: Lowering,
     relations: Relations,
@@ -115,6 +117,7 @@ impl<'a> Certifier<'a> {
         Self {
             effort,
             script,
+            tableau: Tableau::default(),
             jobs,
             terms,
             lowering,
@@ -139,7 +142,7 @@ impl<'a> Certifier<'a> {
         for ((_, [small, large]), &lemma) in goals.into_iter().zip(&lemmas) {
             let general = small.there().into_iter().chain([lemma]).chain(large.back()).collect();
             let (facts, means) = ([small.old.at(0, 1), !large.old.at(0, 1)], Means { general, ..Means::default() });
-            ends.push(refute(&self.script, &facts, 2, &means, self.effort)?.into_hints().ok_or(SMALL_STEP)?);
+            ends.push(self.refute(&facts, 2, &means)?.ok_or(SMALL_STEP)?);
         }
         let used = self.finish(ends.iter().flat_map(|hints| cited_by(hints)).collect())?;
         let lemmas =
@@ -180,7 +183,8 @@ impl<'a> Certifier<'a> {
     ) -> Clause {
         let lemma = self.script.state(literals, Justification::Pending);
         self.effort.account(JOB_BYTES);
-        self.jobs.insert(lemma, Box::new(job));
+        self.jobs.resize_with(lemma.index(), || None);
+        self.jobs.push(Some(Box::new(job)));
         Clause::Lemma(lemma)
     }
 
@@ -192,7 +196,7 @@ impl<'a> Certifier<'a> {
             match (clause, is_listed.get(&clause)) {
                 (Clause::Rule(..) | Clause::Reflexivity | Clause::Congruence(..), _) | (_, Some(true)) => {}
                 (Clause::Lemma(lemma), None) => {
-                    if let Some(job) = self.jobs.remove(&lemma) {
+                    if let Some(job) = self.jobs.get_mut(lemma.index()).and_then(Option::take) {
                         self.effort.reserve(0)?;
                         let justification = job(self, &self.script.literals(clause))?;
                         self.script.justify(lemma, justification);

@@ -106,7 +106,7 @@ impl Printer<'_> {
 
     fn lemma(&mut self, id: LemmaId) {
         let (lemma, own) = (self.script.lemma(id), Clause::Lemma(LemmaId(self.count)));
-        self.lemmas[id.0 as usize] = match &lemma.justification {
+        self.lemmas[id.index()] = match &lemma.justification {
             Justification::Pending => unreachable!("each lemma in use has been proved"),
             Justification::Same(clause) => self.renumbered(*clause),
             Justification::Member(first) => match self.renumbered(Clause::Lemma(*first)) {
@@ -132,7 +132,7 @@ impl Printer<'_> {
     }
 
     fn renumbered(&self, clause: Clause) -> Clause {
-        if let Clause::Lemma(lemma) = clause { self.lemmas[lemma.0 as usize] } else { clause }
+        if let Clause::Lemma(lemma) = clause { self.lemmas[lemma.index()] } else { clause }
     }
 
     fn hints(&mut self, hints: &[Hint]) {
@@ -172,21 +172,30 @@ impl Printer<'_> {
     fn vertices(&mut self, vertices: &[Vertex]) {
         self.text.push('(');
         for (place, &vertex) in vertices.iter().enumerate() {
-            self.number(if place == 0 { "" } else { "," }, vertex.into());
+            if place > 0 {
+                self.text.push(',');
+            }
+            self.number("", vertex.into());
         }
         self.text.push(')');
     }
 
+    #[inline(always)]
     fn pred(&mut self, before: &str, pred: Pred) {
         self.number(before, self.preds[pred.index()]);
     }
 
     /// Most of a certificate is small numbers, and `write!` takes several times as long for them.
+    #[inline(always)]
     fn number(&mut self, before: &str, number: u32) {
         self.text += before;
         if number >= 10 {
-            self.number("", number / 10);
+            self.digits(number / 10);
         }
         self.text.push(char::from(b'0' + (number % 10) as u8));
+    }
+
+    fn digits(&mut self, number: u32) {
+        self.number("", number);
     }
 }

@@ -5,7 +5,7 @@
 use std::ops::{Not, Range};
 use std::rc::Rc;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use crate::effort::Effort;
 
@@ -28,7 +28,7 @@ impl Pred {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Literal {
     pub holds: bool,
     pub pred: Pred,
@@ -47,6 +47,13 @@ impl Literal {
     }
 }
 
+/// The derived one copies the vertices one by one.
+impl Clone for Literal {
+    fn clone(&self) -> Self {
+        Self { vertices: Vertices::from_slice(&self.vertices), ..*self }
+    }
+}
+
 impl Not for Literal {
     type Output = Self;
 
@@ -57,11 +64,17 @@ impl Not for Literal {
 
 /// One more than the highest vertex.
 pub(super) fn width(literals: &[Literal]) -> Vertex {
-    literals.iter().flat_map(|literal| &literal.vertices).max().map_or(0, |highest| highest + 1)
+    literals.iter().flat_map(|literal| &literal.vertices[..]).fold(0, |width, vertex| width.max(vertex + 1))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct LemmaId(pub u32);
+
+impl LemmaId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// A clause that holds for all vertices, by the name that a hint has for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -127,12 +140,14 @@ pub(super) struct Script<'a> {
     pub definitions: Vec<Definition>,
     pub lemmas: Vec<Lemma>,
     pub hypotheses: Vec<Rc<[Literal]>>,
+    reflexivity: Rc<[Literal]>,
     effort: &'a Effort,
 }
 
 impl<'a> Script<'a> {
     pub fn new(effort: &'a Effort) -> Self {
-        Self { definitions: Vec::new(), lemmas: Vec::new(), hypotheses: Vec::new(), effort }
+        let reflexivity = Rc::new([Pred::EQUAL.at(&[0, 0])]);
+        Self { definitions: Vec::new(), lemmas: Vec::new(), hypotheses: Vec::new(), reflexivity, effort }
     }
 
     pub fn next_pred(&self) -> Pred {
@@ -170,11 +185,11 @@ impl<'a> Script<'a> {
         if let Justification::Hints(hints) | Justification::Induction { hints, .. } = &justification {
             self.effort.account(size_of_val(&hints[..]));
         }
-        self.lemmas[lemma.0 as usize].justification = justification;
+        self.lemmas[lemma.index()].justification = justification;
     }
 
     pub fn lemma(&self, lemma: LemmaId) -> &Lemma {
-        &self.lemmas[lemma.0 as usize]
+        &self.lemmas[lemma.index()]
     }
 
     pub fn literals(&self, clause: Clause) -> Rc<[Literal]> {
@@ -182,16 +197,12 @@ impl<'a> Script<'a> {
             Clause::Rule(pred, index) => self.definition(pred).rules[index as usize].clone(),
             Clause::Lemma(lemma) => self.lemma(lemma).literals.clone(),
             Clause::Hypothesis(index) => self.hypotheses[index as usize].clone(),
-            Clause::Reflexivity => Rc::new([Pred::EQUAL.at(&[0, 0])]),
+            Clause::Reflexivity => self.reflexivity.clone(),
             Clause::Congruence(pred, place) => {
                 let arity = self.definition(pred).arity;
                 let before = Literal { holds: true, pred, vertices: (0..arity).collect() };
                 let after = before.renamed(|vertex| if vertex == place { arity } else { vertex });
-                Rc::new([
-                    Literal { holds: false, pred: Pred::EQUAL, vertices: smallvec![place, arity] },
-                    !before,
-                    after,
-                ])
+                Rc::new([!Pred::EQUAL.at(&[place, arity]), !before, after])
             }
         }
     }

@@ -8,7 +8,7 @@ use super::search::Case;
 use super::states::Inputs;
 use crate::certify::laws::Given;
 use crate::certify::script::{Clause, Instance, Literal};
-use crate::certify::tableau::{Means, Outcome, refute};
+use crate::certify::tableau::{Means, Outcome};
 use crate::effort::Stop;
 use crate::term::{Guard, GuardNode, Guards};
 
@@ -51,10 +51,10 @@ impl Engine<'_, '_> {
             cases.iter().map(|case| case.conditions.iter().map(|&fact| !self.atom(fact)).collect()).collect();
         let facts: Vec<_> = given.iter().map(|&fact| self.literal(fact)).collect();
         let means = Means { instances, supposed, ..Means::default() };
-        let model = match refute(&self.certifier.script, &facts, HERE + 1, &means, self.certifier.effort)? {
-            Outcome::Closed(refutation) => {
-                let facts = refutation.facts.into_iter().map(|place| given[place]).collect();
-                return Ok(Coverage::Complete { cases: refutation.supposed, facts });
+        let model = match self.certifier.settle(&facts, HERE + 1, &means)? {
+            Outcome::Closed { facts, supposed } => {
+                let facts = facts.into_iter().map(|place| given[place]).collect();
+                return Ok(Coverage::Complete { cases: supposed, facts });
             }
             Outcome::Open(model) => FxHashSet::from_iter(model),
         };

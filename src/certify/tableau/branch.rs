@@ -1,60 +1,40 @@
 //! The literals on the branch in hand, in order, each with the step that put it there.
 
-use std::ops::{Not, Range};
+use std::ops::Range;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::Means;
-use crate::certify::script::{Clause, Literal, Pred, Script, Vertex, Vertices, width};
+use super::atoms::{Atoms, Lit};
+use crate::certify::script::{Clause, Literal, Pred, Script, Vertex, width};
 
-/// Twice the number of an atom, and one more if it is negated.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Lit(u32);
-
-impl Lit {
-    pub fn holds(self) -> bool {
-        self.0 & 1 == 0
-    }
-}
-
-impl Not for Lit {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self(self.0 ^ 1)
-    }
-}
-
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(super) enum Move {
-    Apply(Clause, Vertices),
-    Open(Pred, Vertices),
-    Suppose(usize),
+    Apply(Clause),
+    Open(Pred),
+    Suppose(u32),
 }
 
-impl Move {
-    pub fn vertices(&self) -> &[Vertex] {
-        if let Self::Apply(_, vertices) | Self::Open(_, vertices) = self { vertices } else { &[] }
-    }
-}
-
-#[derive(Clone)]
+/// A clause at some vertices, or the opening of a fact. That has one literal, the negation of the fact.
 pub(super) struct Step {
     pub action: Move,
-    /// The places of the facts that contradict the clause's other literals, or of the fact that is opened.
-    pub premises: SmallVec<[u32; 4]>,
-    /// The undecided literals of the clause.
-    pub open: SmallVec<[Lit; 2]>,
+    vertices: Range<usize>,
+    lits: Range<usize>,
+    /// One more than its highest vertex.
+    pub width: Vertex,
 }
 
+/// Indexes [`Branch::steps`].
+pub(super) type StepId = usize;
+
+#[derive(Clone, Copy)]
 pub(super) enum Origin {
     /// At the start, or by a fork.
     Assumed,
     /// The same, although its negation was there.
     Clash,
-    Derived(Step),
+    Derived(StepId),
 }
 
 pub(super) struct Entry {
@@ -62,159 +42,174 @@ pub(super) struct Entry {
     pub origin: Origin,
     /// Splitting it by its rules would tell nothing new.
     pub is_opened: bool,
-}
-
-/// An instance from the means.
-pub(super) struct Ground {
-    pub action: Move,
-    pub lits: Range<usize>,
-    /// The number of vertices that it needs.
-    pub width: Vertex,
+    /// The closing of the branch depends on it.
+    pub is_needed: bool,
 }
 
 const ABSENT: u32 = u32::MAX;
 
-pub(super) struct Branch<'a> {
-    pub script: &'a Script<'a>,
+#[derive(Default)]
+pub(super) struct Branch {
     pub open: Vec<Pred>,
-    pub general: Vec<(Clause, Rc<[Literal]>)>,
-    pub ground: Vec<Ground>,
-    pub ground_lits: Vec<Lit>,
+    /// Each with its width.
+    pub general: Vec<(Clause, Rc<[Literal]>, Vertex)>,
+    /// First the `ground` ones, from the means. Steps outlast their branches, since the hints are made of them.
+    pub steps: Vec<Step>,
+    pub ground: usize,
+    step_vertices: Vec<Vertex>,
+    /// Those of the steps, and then those of the step in the making.
+    pub lits: Vec<Lit>,
     pub trail: Vec<Entry>,
     pub vertices: Vertex,
     /// Not yet paid for.
     pub work: usize,
-    atoms: Vec<(Pred, Vertices)>,
-    numbers: FxHashMap<(Pred, Vertices), u32>,
+    pub atoms: Atoms,
     /// By literal.
     places: Vec<u32>,
     /// The positive literals by predicate, if there are general clauses to match them.
-    positive: FxHashMap<Pred, Vec<Lit>>,
+    positive: Vec<SmallVec<[Lit; 4]>>,
+    /// Room for the matches of a clause.
+    pub matches: Vec<Vertex>,
 }
 
-impl<'a> Branch<'a> {
-    pub fn new(script: &'a Script, means: &Means, vertices: Vertex) -> Self {
-        let mut open = means.open.clone();
-        open.sort_unstable();
-        let atoms = 32 + 2 * means.instances.len();
-        let mut branch = Self {
-            script,
-            open,
-            general: means.general.iter().map(|&clause| (clause, script.literals(clause))).collect(),
-            ground: Vec::with_capacity(means.instances.len() + means.supposed.len()),
-            ground_lits: Vec::with_capacity(3 * means.instances.len()),
-            trail: Vec::with_capacity(16),
-            vertices,
-            work: 200,
-            atoms: Vec::with_capacity(atoms),
-            numbers: FxHashMap::with_capacity_and_hasher(atoms, Default::default()),
-            places: Vec::with_capacity(2 * atoms),
-            positive: FxHashMap::default(),
-        };
+impl Branch {
+    /// Forgets the last refutation, wherever that stopped, and keeps its memory.
+    pub fn start(&mut self, script: &Script, means: &Means, vertices: Vertex) {
+        self.truncate(0, vertices);
+        self.work = 200;
+        self.atoms.clear();
+        self.steps.clear();
+        self.step_vertices.clear();
+        self.lits.clear();
+        self.positive.resize_with(script.definitions.len(), SmallVec::new);
+        self.open.clone_from(&means.open);
+        self.open.sort_unstable();
+        self.general.clear();
+        for &clause in &means.general {
+            let literals = script.literals(clause);
+            let width = width(&literals);
+            self.atoms.has_equality |= literals.iter().any(|literal| literal.pred == Pred::EQUAL);
+            self.general.push((clause, literals, width));
+        }
         for (clause, vertices) in &means.instances {
             let literals = script.literals(*clause);
             let vertices = &vertices[..usize::from(width(&literals))];
-            let instance = literals.iter().map(|literal| literal.renamed(|vertex| vertices[usize::from(vertex)]));
-            branch.add_ground(Move::Apply(*clause, Vertices::from_slice(vertices)), instance);
+            self.add_lits(&literals, |vertex| vertices[usize::from(vertex)]);
+            self.add_step(Move::Apply(*clause), vertices);
         }
-        for (place, literals) in means.supposed.iter().enumerate() {
-            branch.add_ground(Move::Suppose(place), literals.iter().cloned());
+        for (literals, place) in means.supposed.iter().zip(0..) {
+            self.add_lits(literals, |vertex| vertex);
+            self.add_step(Move::Suppose(place), &[]);
         }
-        branch
+        self.ground = self.steps.len();
     }
 
-    fn add_ground(&mut self, action: Move, literals: impl Iterator<Item = Literal>) {
-        let start = self.ground_lits.len();
-        for literal in literals {
-            let lit = self.lit(&literal);
-            self.ground_lits.push(lit);
-        }
-        let width = action.vertices().iter().max().map_or(0, |highest| highest + 1);
-        self.ground.push(Ground { action, lits: start..self.ground_lits.len(), width });
-    }
-
-    pub fn lit(&mut self, literal: &Literal) -> Lit {
+    #[inline]
+    pub fn lit(&mut self, holds: bool, pred: Pred, vertices: impl ExactSizeIterator<Item = Vertex> + Clone) -> Lit {
         self.work += 10;
-        let atom = || (literal.pred, Vertices::from_slice(&literal.vertices));
-        let number = *self.numbers.entry(atom()).or_insert_with(|| {
-            self.atoms.push(atom());
-            self.places.extend([ABSENT; 2]);
-            self.atoms.len() as u32 - 1
-        });
-        Lit(2 * number + u32::from(!literal.holds))
+        let lit = self.atoms.lit(holds, pred, vertices);
+        if lit.index() >= self.places.len() {
+            self.places.resize(4 * self.atoms.count(), ABSENT);
+        }
+        lit
     }
 
-    pub fn atom(&self, lit: Lit) -> &(Pred, Vertices) {
-        &self.atoms[lit.0 as usize / 2]
+    pub fn renamed(&mut self, literal: &Literal, rename: impl Fn(Vertex) -> Vertex) -> Lit {
+        self.lit(literal.holds, literal.pred, literal.vertices.iter().map(|&vertex| rename(vertex)))
+    }
+
+    pub fn add_lits(&mut self, literals: &[Literal], rename: impl Fn(Vertex) -> Vertex) {
+        for literal in literals {
+            let lit = self.renamed(literal, &rename);
+            self.lits.push(lit);
+        }
+    }
+
+    /// Where the literals start that belong to no step yet.
+    pub fn loose_lits(&self) -> usize {
+        self.steps.last().map_or(0, |step| step.lits.end)
+    }
+
+    /// Of the loose literals.
+    pub fn add_step(&mut self, action: Move, vertices: &[Vertex]) -> StepId {
+        let (start, width) = (self.step_vertices.len(), vertices.iter().fold(0, |width, vertex| width.max(vertex + 1)));
+        self.step_vertices.extend_from_slice(vertices);
+        let (vertices, lits) = (start..self.step_vertices.len(), self.loose_lits()..self.lits.len());
+        self.steps.push(Step { action, vertices, lits, width });
+        self.steps.len() - 1
+    }
+
+    pub fn drop_last_step(&mut self) {
+        let step = self.steps.pop().expect("there is one");
+        self.step_vertices.truncate(step.vertices.start);
+        self.lits.truncate(step.lits.start);
+    }
+
+    /// The step that splits a fact by its rules.
+    pub fn opening(&mut self, fact: Lit) -> StepId {
+        self.lits.push(!fact);
+        self.add_step(Move::Open(self.atoms.pred(fact)), &[])
+    }
+
+    pub fn lits_of(&self, step: StepId) -> &[Lit] {
+        &self.lits[self.steps[step].lits.clone()]
+    }
+
+    pub fn vertices_of(&self, step: StepId) -> &[Vertex] {
+        match self.steps[step].action {
+            Move::Open(_) => self.atoms.vertices(self.lits_of(step)[0]),
+            _ => &self.step_vertices[self.steps[step].vertices.clone()],
+        }
+    }
+
+    /// The places of the facts that contradict its literals.
+    pub fn premises(&self, step: StepId) -> impl DoubleEndedIterator<Item = usize> {
+        self.lits_of(step).iter().filter_map(|&lit| self.place(!lit))
     }
 
     /// Where it is on the branch.
-    pub fn place(&self, lit: Lit) -> Option<u32> {
-        Some(self.places[lit.0 as usize]).filter(|&place| place != ABSENT)
+    pub fn place(&self, lit: Lit) -> Option<usize> {
+        Some(self.places[lit.index()]).filter(|&place| place != ABSENT).map(|place| place as usize)
     }
 
     pub fn facts_of(&self, pred: Pred) -> &[Lit] {
-        self.positive.get(&pred).map_or(&[], Vec::as_slice)
+        &self.positive[pred.index()]
     }
 
     pub fn push(&mut self, lit: Lit, origin: Origin) {
-        let pred = self.atom(lit).0;
-        let is_opened = match &origin {
-            Origin::Derived(Step { action: Move::Apply(Clause::Rule(head, _), _), .. }) => *head == pred,
-            Origin::Derived(Step { action: Move::Apply(Clause::Congruence(..), _), premises, .. }) => {
-                premises.last().is_some_and(|&source| self.trail[source as usize].is_opened)
-            }
+        let pred = self.atoms.pred(lit);
+        let is_opened = match origin {
+            Origin::Derived(step) => match self.steps[step].action {
+                Move::Apply(Clause::Rule(head, _)) => head == pred,
+                Move::Apply(Clause::Congruence(..)) => {
+                    self.premises(step).next_back().is_some_and(|source| self.trail[source].is_opened)
+                }
+                _ => false,
+            },
             _ => false,
         };
-        self.places[lit.0 as usize] = self.trail.len() as u32;
-        self.trail.push(Entry { lit, origin, is_opened });
+        if !matches!(origin, Origin::Clash) {
+            self.places[lit.index()] = self.trail.len() as u32;
+        }
+        self.trail.push(Entry { lit, origin, is_opened, is_needed: false });
         if lit.holds() && !self.general.is_empty() {
-            self.positive.entry(pred).or_default().push(lit);
+            self.positive[pred.index()].push(lit);
         }
     }
 
     pub fn truncate(&mut self, height: usize, vertices: Vertex) {
         self.vertices = vertices;
-        for Entry { lit, origin, .. } in self.trail.drain(height..) {
-            if !matches!(origin, Origin::Clash) {
-                self.places[lit.0 as usize] = ABSENT;
-                if let Some(facts) = self.positive.get_mut(&self.atoms[lit.0 as usize / 2].0).filter(|_| lit.holds()) {
-                    facts.pop();
-                }
+        for Entry { lit, .. } in &self.trail[height..] {
+            self.places[lit.index()] = ABSENT;
+            if lit.holds() && !self.general.is_empty() {
+                self.positive[self.atoms.pred(*lit).index()].pop();
             }
         }
+        self.trail.truncate(height);
     }
 
     pub fn positive_literals(&self) -> Vec<Literal> {
-        let atoms = self.trail.iter().filter(|entry| entry.lit.holds()).map(|entry| self.atom(entry.lit));
-        atoms.map(|(pred, vertices)| pred.at(vertices)).collect()
-    }
-
-    pub fn opening_of(&mut self, fact: &Literal) -> Option<Step> {
-        let lit = self.lit(fact);
-        self.place(lit).map(|place| self.opening(place))
-    }
-
-    pub fn opening(&self, place: u32) -> Step {
-        let (pred, vertices) = self.atom(self.trail[place as usize].lit).clone();
-        Step { action: Move::Open(pred, vertices), premises: smallvec![place], open: SmallVec::new() }
-    }
-
-    /// The branches of a step, each with the number of its new vertices.
-    pub fn alternatives(&mut self, step: &Step) -> Vec<(Vertex, SmallVec<[Lit; 2]>)> {
-        let Move::Open(pred, vertices) = &step.action else {
-            return step.open.iter().map(|&lit| (0, smallvec![lit])).collect();
-        };
-        self.trail[step.premises[0] as usize].is_opened = true;
-        let (script, first_new, arity) = (self.script, self.vertices, vertices.len() as Vertex);
-        let rename =
-            |vertex: Vertex| vertices.get(usize::from(vertex)).map_or_else(|| first_new + (vertex - arity), |&old| old);
-        let rules = script.definition(*pred).rules.iter();
-        rules
-            .map(|rule| {
-                let body = rule[..rule.len() - 1].iter().map(|literal| !self.lit(&literal.renamed(rename)));
-                (width(rule) - arity, body.collect())
-            })
-            .collect()
+        let lits = self.trail.iter().map(|entry| entry.lit).filter(|lit| lit.holds());
+        lits.map(|lit| self.atoms.pred(lit).at(self.atoms.vertices(lit))).collect()
     }
 }

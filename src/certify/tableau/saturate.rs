@@ -3,72 +3,82 @@
 //! Where two vertices are equal, each literal is copied to the lower one. So a caller that names instances names them
 //! at the lowest vertex of each class.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
-use super::branch::{Branch, Lit, Move, Origin, Step};
-use crate::certify::script::{Clause, Literal, Pred, Vertex, Vertices, width};
+use super::atoms::Lit;
+use super::branch::{Branch, Move, Origin, StepId};
+use crate::certify::script::{Clause, Literal, Pred, Script, Vertex, Vertices};
 use crate::effort::{Effort, Stop};
 
 /// A vertex of a clause that matching has not yet given a value.
 const FREE: Vertex = Vertex::MAX;
 
+/// The literals of a clause that are undecided, each once.
+pub(super) type Undecided = SmallVec<[Lit; 4]>;
+
 /// What one pass over the clauses has found.
 #[derive(Default)]
 struct Pass {
     has_derived: bool,
-    /// A clause that is false, or else the best one to split by.
-    split: Option<Step>,
+    /// A clause that is false, or else the best one to split by, after the number of its branches.
+    split: Option<(usize, StepId)>,
 }
 
 impl Pass {
     fn is_closed(&self) -> bool {
-        self.split.as_ref().is_some_and(|step| step.open.is_empty())
+        matches!(self.split, Some((0, _)))
+    }
+
+    fn is_idle(&self) -> bool {
+        !self.has_derived && !self.is_closed()
     }
 }
 
-impl Branch<'_> {
+impl Branch {
     /// The step to fork by, which has no branches if it closes this one. None if nothing is left to do.
-    pub fn saturate(&mut self, effort: &Effort) -> Result<Option<Step>, Stop> {
+    pub fn saturate(&mut self, script: &Script, effort: &Effort) -> Result<Option<StepId>, Stop> {
         loop {
             effort.spend(std::mem::take(&mut self.work))?;
             let mut pass = Pass::default();
-            for stage in [Self::apply_ground, Self::apply_equalities, Self::apply_general] {
-                if !pass.has_derived && !pass.is_closed() {
-                    stage(self, &mut pass);
-                }
+            self.apply_ground(&mut pass);
+            let lower = if pass.is_idle() { self.lower_vertices() } else { Vertices::new() };
+            if !lower.is_empty() {
+                self.apply_equalities(&lower, &mut pass);
             }
+            if pass.is_idle() && !self.general.is_empty() {
+                self.apply_general(&mut pass);
+            }
+            let split = pass.split.map(|(_, step)| step);
             if pass.is_closed() {
-                return Ok(pass.split);
+                return Ok(split);
             } else if !pass.has_derived {
-                return Ok(self.best_opening().or(pass.split));
+                return Ok(self.best_opening(script, &lower).or(split));
             }
         }
     }
 
     /// Facts that do not branch come first, and the oldest among them.
-    fn best_opening(&mut self) -> Option<Step> {
+    fn best_opening(&mut self, script: &Script, lower: &[Vertex]) -> Option<StepId> {
         self.work += self.trail.len();
         // General clauses match the copies of what it gives as well, but an instance may be for this very fact.
-        let lower = if self.general.is_empty() { Vertices::new() } else { self.lower_vertices() };
-        let candidates = self.trail.iter().zip(0..).filter(|(entry, _)| entry.lit.holds() && !entry.is_opened);
-        let ranked = candidates.filter_map(|(entry, place)| {
-            let (pred, vertices) = self.atom(entry.lit);
-            let is_lowest =
-                vertices.iter().all(|&vertex| lower.get(usize::from(vertex)).is_none_or(|&to| to == vertex));
-            (is_lowest && self.open.binary_search(pred).is_ok())
-                .then(|| (self.script.definition(*pred).rules.len().min(2), place))
-        });
-        ranked.min().map(|(_, place)| self.opening(place))
+        let is_lowest = |lit| {
+            let is_lowest = |&vertex: &Vertex| lower[usize::from(vertex)] == vertex;
+            lower.is_empty() || self.general.is_empty() || self.atoms.vertices(lit).iter().all(is_lowest)
+        };
+        let facts = self.trail.iter().filter(|entry| entry.lit.holds() && !entry.is_opened).map(|entry| entry.lit);
+        let best = facts
+            .filter(|&fact| self.open.binary_search(&self.atoms.pred(fact)).is_ok() && is_lowest(fact))
+            .min_by_key(|&fact| script.definition(self.atoms.pred(fact)).rules.len().min(2));
+        best.map(|fact| self.opening(fact))
     }
 
     fn apply_ground(&mut self, pass: &mut Pass) {
-        self.work += self.ground_lits.len();
-        for index in 0..self.ground.len() {
-            let ground = &self.ground[index];
-            if ground.width <= self.vertices
-                && let Some(step) = self.step(&self.ground_lits[ground.lits.clone()], || ground.action.clone())
+        for step in 0..self.ground {
+            self.work += self.lits_of(step).len();
+            if self.steps[step].width <= self.vertices
+                && let Some(undecided) = self.undecided(self.lits_of(step))
             {
-                self.take(step, pass);
+                self.take(step, &undecided, pass);
                 if pass.is_closed() {
                     return;
                 }
@@ -77,120 +87,178 @@ impl Branch<'_> {
     }
 
     /// None if the clause is true, or would be with all else false and has more than one way to be.
-    fn step(&self, lits: &[Lit], action: impl FnOnce() -> Move) -> Option<Step> {
-        let mut open = SmallVec::<[Lit; 2]>::new();
+    #[inline]
+    pub fn undecided(&self, lits: &[Lit]) -> Option<Undecided> {
+        let mut undecided = Undecided::new();
         for &lit in lits {
             if self.place(lit).is_some() {
                 return None;
-            } else if self.place(!lit).is_none() && !open.contains(&lit) {
-                if open.first().is_some_and(|first| !first.holds() || !lit.holds()) {
+            } else if self.place(!lit).is_none() && !undecided.contains(&lit) {
+                if undecided.first().is_some_and(|first| !first.holds() || !lit.holds()) {
                     return None;
                 }
-                open.push(lit);
+                undecided.push(lit);
             }
         }
-        Some(Step { action: action(), premises: lits.iter().filter_map(|&lit| self.place(!lit)).collect(), open })
+        Some(undecided)
     }
 
-    fn take(&mut self, step: Step, pass: &mut Pass) {
-        let rank = |step: &Step| (step.open.len(), step.action.vertices().iter().max().copied());
-        if let [lit] = step.open[..] {
+    /// Whether the step is of use: it derives a literal, or is the best split so far.
+    fn take(&mut self, step: StepId, undecided: &[Lit], pass: &mut Pass) -> bool {
+        let rank = |(branches, step): (usize, StepId)| (branches, self.steps[step].width);
+        if let [lit] = *undecided {
             self.push(lit, Origin::Derived(step));
             pass.has_derived = true;
-        } else if pass.split.as_ref().is_none_or(|best| rank(&step) < rank(best)) {
-            pass.split = Some(step);
+        } else if pass.split.is_none_or(|best| rank((undecided.len(), step)) < rank(best)) {
+            pass.split = Some((undecided.len(), step));
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// The loose literals are the clause at these vertices. They stay only if they are of use.
+    fn apply(&mut self, clause: Clause, vertices: &[Vertex], pass: &mut Pass) {
+        match self.undecided(&self.lits[self.loose_lits()..]) {
+            Some(undecided) => {
+                let step = self.add_step(Move::Apply(clause), vertices);
+                if !self.take(step, &undecided, pass) {
+                    self.drop_last_step();
+                }
+            }
+            None => self.lits.truncate(self.loose_lits()),
         }
     }
 
-    fn apply(&mut self, clause: Clause, literals: &[Literal], vertices: &[Vertex], pass: &mut Pass) {
-        if pass.is_closed() {
+    fn apply_reflexivity(&mut self, vertex: Vertex, pass: &mut Pass) {
+        let lit = self.lit(true, Pred::EQUAL, [vertex; 2].into_iter());
+        if !pass.is_closed() && self.place(lit).is_none() {
+            self.lits.push(lit);
+            self.apply(Clause::Reflexivity, &[vertex], pass);
+        }
+    }
+
+    /// Copies a literal to where `argument` is the vertex `to`, which equals the one that it has there.
+    fn apply_congruence(&mut self, lit: Lit, argument: usize, to: Vertex, pass: &mut Pass) {
+        let (pred, mut vertices) = (self.atoms.pred(lit), Vertices::from_slice(self.atoms.vertices(lit)));
+        let from = std::mem::replace(&mut vertices[argument], to);
+        let copy = self.lit(lit.holds(), pred, vertices.iter().copied());
+        if pass.is_closed() || self.place(copy).is_some() {
             return;
         }
-        let instance = literals.iter().map(|literal| literal.renamed(|vertex| vertices[usize::from(vertex)]));
-        let lits: SmallVec<[Lit; 4]> = instance.map(|literal| self.lit(&literal)).collect();
-        if let Some(step) = self.step(&lits, || Move::Apply(clause, Vertices::from_slice(vertices))) {
-            self.take(step, pass);
-        }
-    }
-
-    fn apply_named(&mut self, clause: Clause, vertices: &[Vertex], pass: &mut Pass) {
-        self.apply(clause, &self.script.literals(clause), vertices, pass);
+        // The clause leads from a fact to its copy, and so from the copy of a negation back.
+        let (ends, lits) = if lit.holds() { ([from, to], [!lit, copy]) } else { ([to, from], [copy, !lit]) };
+        let differ = self.lit(false, Pred::EQUAL, ends.into_iter());
+        self.lits.extend([differ, lits[0], lits[1]]);
+        vertices[argument] = ends[0];
+        vertices.push(ends[1]);
+        self.apply(Clause::Congruence(pred, argument as u8), &vertices, pass);
     }
 
     /// For each vertex, the lowest that a fact says it equals. Empty if no two are equal.
-    fn lower_vertices(&self) -> Vertices {
+    fn lower_vertices(&mut self) -> Vertices {
         let mut lower = Vertices::new();
-        for entry in self.trail.iter().filter(|entry| entry.lit.holds()) {
-            if let (Pred::EQUAL, ends) = self.atom(entry.lit)
-                && ends[0] != ends[1]
+        if !self.atoms.has_equality {
+            return lower;
+        }
+        self.work += self.trail.len();
+        for entry in self.trail.iter().filter(|entry| entry.lit.holds() && self.atoms.pred(entry.lit) == Pred::EQUAL) {
+            if let [x, y] = *self.atoms.vertices(entry.lit)
+                && x != y
             {
-                lower.extend(lower.len() as Vertex..self.vertices);
-                let higher = &mut lower[usize::from(ends[0].max(ends[1]))];
-                *higher = ends[0].min(ends[1]).min(*higher);
+                (lower.len() as Vertex..self.vertices).for_each(|vertex| lower.push(vertex));
+                let higher = &mut lower[usize::from(x.max(y))];
+                *higher = x.min(y).min(*higher);
             }
         }
         lower
     }
 
-    fn apply_equalities(&mut self, pass: &mut Pass) {
-        self.work += self.trail.len();
-        let lower = self.lower_vertices();
-        let mut place = 0;
+    fn apply_equalities(&mut self, lower: &[Vertex], pass: &mut Pass) {
         for (&low, high) in lower.iter().zip(0..).filter(|&(&low, high)| low != high) {
+            // Symmetry is a copy of reflexivity.
             for (x, y) in [(low, high), (high, low)] {
-                self.apply_named(Clause::Reflexivity, &[x], pass);
-                self.apply_named(Clause::Congruence(Pred::EQUAL, 0), &[x, x, y], pass);
+                let same = self.lit(true, Pred::EQUAL, [x; 2].into_iter());
+                self.apply_reflexivity(x, pass);
+                self.apply_congruence(same, 0, y, pass);
             }
         }
-        while let Some(entry) = self.trail.get(place).filter(|_| !lower.is_empty()) {
-            let (lit, (pred, mut vertices)) = (entry.lit, self.atom(entry.lit).clone());
+        let mut place = 0;
+        while let Some(entry) = self.trail.get(place).filter(|_| !pass.is_closed()) {
+            let vertices = self.atoms.vertices(entry.lit);
             if let Some(argument) = vertices.iter().position(|&vertex| lower[usize::from(vertex)] != vertex) {
-                let (high, low) = (vertices[argument], lower[usize::from(vertices[argument])]);
-                let (from, to) = if lit.holds() { (high, low) } else { (low, high) };
-                vertices[argument] = from;
-                vertices.push(to);
-                self.apply_named(Clause::Congruence(pred, argument as u8), &vertices, pass);
+                self.apply_congruence(entry.lit, argument, lower[usize::from(vertices[argument])], pass);
             }
             place += 1;
         }
     }
 
     fn apply_general(&mut self, pass: &mut Pass) {
-        if self.general.is_empty() {
-            return;
+        if self.atoms.has_equality {
+            (0..self.vertices).for_each(|vertex| self.apply_reflexivity(vertex, pass));
         }
-        let reflexivity = [Pred::EQUAL.at(&[0, 0])];
-        (0..self.vertices).for_each(|vertex| self.apply(Clause::Reflexivity, &reflexivity, &[vertex], pass));
-        let mut found = Vec::new();
+        let mut matches = std::mem::take(&mut self.matches);
         for index in 0..self.general.len() {
-            let (clause, literals) = self.general[index].clone();
             self.work += 5;
-            self.matches(&literals, smallvec![FREE; usize::from(width(&literals))], &mut found);
-            found.drain(..).for_each(|vertices| self.apply(clause, &literals, &vertices, pass));
-        }
-    }
-
-    /// The instances whose negative literals are all false. It recurses on the literals and the vertices of a clause,
-    /// and a general one has few.
-    fn matches(&self, literals: &[Literal], values: Vertices, found: &mut Vec<Vertices>) {
-        if let Some(next) = literals.iter().position(|literal| !literal.holds) {
-            for &fact in self.facts_of(literals[next].pred) {
-                let mut values = Vertices::from_slice(&values);
-                let agrees = literals[next].vertices.iter().zip(&self.atom(fact).1).all(|(&own, &vertex)| {
-                    [FREE, vertex].contains(&std::mem::replace(&mut values[usize::from(own)], vertex))
-                });
-                if agrees {
-                    self.matches(&literals[next + 1..], values, found);
+            let (clause, ref literals, width) = self.general[index];
+            if pass.is_closed() || literals.iter().any(|it| !it.holds && self.facts_of(it.pred).is_empty()) {
+                continue;
+            }
+            let (literals, width) = (literals.clone(), usize::from(width));
+            for vertices in self.matches_of(&literals, width, &mut matches) {
+                // Each pass meets the instances that those before it have made true, mostly by their last literals.
+                let rename = |vertex: Vertex| vertices[usize::from(vertex)];
+                let (others, last) = literals.split_at(literals.len().saturating_sub(1));
+                let last = last.first().map(|literal| self.renamed(literal, rename));
+                if !pass.is_closed() && last.is_none_or(|lit| self.place(lit).is_none()) {
+                    self.add_lits(others, rename);
+                    self.lits.extend(last);
+                    self.apply(clause, vertices, pass);
                 }
             }
-        } else if let Some(free) = values.iter().position(|&value| value == FREE) {
-            for vertex in 0..self.vertices {
-                let mut values = Vertices::from_slice(&values);
-                values[free] = vertex;
-                self.matches(&[], values, found);
-            }
-        } else {
-            found.push(values);
         }
+        self.matches = matches;
+    }
+
+    /// The instances whose negative literals are all false. Each round extends the rows of the one before, by a literal
+    /// or by a vertex that is still free.
+    fn matches_of<'a>(
+        &self,
+        literals: &[Literal],
+        vertices: usize,
+        rows: &'a mut Vec<Vertex>,
+    ) -> impl Iterator<Item = &'a [Vertex]> + use<'a> {
+        // One more, so that a clause without vertices has a row too.
+        let width = vertices + 1;
+        rows.clear();
+        rows.resize(width, FREE);
+        let mut start = 0;
+        for literal in literals.iter().filter(|literal| !literal.holds) {
+            let (own, end) = (&literal.vertices[..], rows.len());
+            while start < end {
+                for &fact in self.facts_of(literal.pred) {
+                    let pairs = || own.iter().map(|&own| usize::from(own)).zip(self.atoms.vertices(fact));
+                    if pairs().all(|(own, &vertex)| [FREE, vertex].contains(&rows[start + own])) {
+                        let new = rows.len();
+                        rows.extend_from_within(start..start + width);
+                        pairs().for_each(|(own, &vertex)| rows[new + own] = vertex);
+                        // The literal may have a vertex twice.
+                        if pairs().any(|(own, &vertex)| rows[new + own] != vertex) {
+                            rows.truncate(new);
+                        }
+                    }
+                }
+                start += width;
+            }
+        }
+        while let Some(free) = rows[start..].iter().take(vertices).position(|&value| value == FREE) {
+            for vertex in 0..self.vertices {
+                let new = rows.len();
+                rows.extend_from_within(start..start + width);
+                rows[new + free] = vertex;
+            }
+            start += width;
+        }
+        rows[start..].chunks_exact(width).map(move |row| &row[..vertices])
     }
 }
