@@ -93,7 +93,7 @@ impl Certifier<'_> {
         let mut given = vec![self.by_means(vec![!before.at(0, 1), !step.at(1, 2), good.at(0, 2)], means.clone())];
         given.extend((before != good).then_some(Clause::Rule(before.pred, 1)));
         self.later(closure.within(good), move |this, literals| {
-            means.general.push(this.preserved(closure, [before, good], given)?);
+            means.general.push(this.preserved(closure, [before, good].map(|it| it.at(0, 1)), given)?);
             this.hints(literals, &means)
         })
     }
@@ -118,7 +118,7 @@ impl Certifier<'_> {
             let Op::Star(walk) = self.op(closure) else { unreachable!("a guess is about a star") };
             let once = self.by_unfolding(vec![!kept.at(0, 1), !walk.at(1, 2), kept.at(0, 2)], Given::clauses([step]));
             vec![self.later(vec![!kept.at(0, 1), !closure.at(1, 2), kept.at(0, 2)], move |this, literals| {
-                let lemma = this.preserved(closure, [kept; 2], vec![once])?;
+                let lemma = this.preserved(closure, [kept; 2].map(|it| it.at(0, 1)), vec![once])?;
                 this.restated(literals, lemma)
             })]
         };

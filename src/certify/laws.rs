@@ -85,13 +85,17 @@ impl Certifier<'_> {
     }
 
     pub fn unfolding(&mut self, literals: &[Literal], given: &Given) -> Result<Justification, Stop> {
+        self.try_unfolding(literals, given)?.ok_or(SMALL_STEP)
+    }
+
+    pub fn try_unfolding(&mut self, literals: &[Literal], given: &Given) -> Result<Option<Justification>, Stop> {
         let mut formulas: Vec<_> = literals.iter().map(|literal| literal.pred).collect();
         // The two sides of an inclusion are two formulas, even if one is the converse of the other.
         if literals.len() > 2 {
             formulas.sort_unstable();
             formulas.dedup();
         }
-        self.deepening(&formulas, given, |this, means| this.hints_for(literals, means)).map(Justification::Hints)
+        Ok(self.deepening(&formulas, given, |this, means| this.hints_for(literals, means))?.map(Justification::Hints))
     }
 
     /// The same for an inclusion, by induction if its smaller side is a closure.
@@ -100,7 +104,7 @@ impl Certifier<'_> {
             let (Op::Star(step) | Op::Plus(step)) = this.op(small) else { return this.unfolding(literals, &given) };
             let invariant = [(true, large.flipped_if(small.is_flipped))];
             let induct = |this: &mut Self, means: &Means| this.induct(small.pred, &invariant, means.clone());
-            let lemmas = this.deepening(&[step.pred, large.pred], &given, induct)?;
+            let lemmas = this.deepening(&[step.pred, large.pred], &given, induct)?.ok_or(SMALL_STEP)?;
             this.restated(literals, lemmas[0])
         })
     }
@@ -111,7 +115,7 @@ impl Certifier<'_> {
         formulas: &[Pred],
         given: &Given,
         mut attempt: impl FnMut(&mut Self, &Means) -> Result<Option<T>, Stop>,
-    ) -> Result<T, Stop> {
+    ) -> Result<Option<T>, Stop> {
         let (effort, mut tried) = (self.effort, None);
         for depth in DEPTHS {
             let means = self.definitions_below(formulas, given, depth)?;
@@ -120,10 +124,10 @@ impl Certifier<'_> {
             if tried.replace(size) != Some(size)
                 && let Some(Some(found)) = effort.trial(work, || attempt(self, &means))?
             {
-                return Ok(found);
+                return Ok(Some(found));
             }
         }
-        Err(SMALL_STEP)
+        Ok(None)
     }
 
     fn definitions_below(&mut self, formulas: &[Pred], given: &Given, depth: u32) -> Result<Means, Stop> {
@@ -223,7 +227,7 @@ impl Certifier<'_> {
             }
             Law::Transitive(pred) => {
                 let back = Rel::of(pred).converse();
-                let lemma = self.preserved(back, [back; 2], self.script.rules(pred).collect())?;
+                let lemma = self.preserved(back, [back; 2].map(|it| it.at(0, 1)), self.script.rules(pred).collect())?;
                 return self.restated(literals, lemma);
             }
             Law::PlusInStar(plus, star) => {
@@ -246,8 +250,8 @@ impl Certifier<'_> {
 
     /// The lemma `before(0,1)`, `closure(1,2)` imply `after(0,2)`. The `given` clauses must say so of one step, and
     /// that `after` lies in `before`. For a star, the two are the same.
-    pub fn preserved(&mut self, closure: Rel, [before, after]: [Rel; 2], given: Vec<Clause>) -> Result<Clause, Stop> {
-        let (from, to) = if closure.is_flipped { (1, 0) } else { (0, 1) };
+    pub fn preserved(&mut self, closure: Rel, ends: [Literal; 2], given: Vec<Clause>) -> Result<Clause, Stop> {
+        let ([before, after], (from, to)) = (ends, if closure.is_flipped { (1, 0) } else { (0, 1) });
         let breaks = self.script.define(2, [vec![before.at(2, from), !after.at(2, to)]]);
         let mut means = Means { general: given, open: vec![breaks], ..Means::default() };
         means.general.push(Clause::Rule(breaks, 0));

@@ -9,7 +9,7 @@
 //! | `script`, `print`, `tableau/` | predicates and lemmas, their text, and the hints for a small step |
 //! | `relations`, `laws`, `rewriting` | a predicate for each term; lemmas by unfolding; the passes of `term` |
 //! | `statement`, `systems`, `closed_forms` | from the written terms to the core; `let rec` |
-//! | `engine/`, `exact` | the decision procedure, and the hypotheses that it takes |
+//! | `engine/`, `exact`, `direct` | the decision procedure, the hypotheses that it takes, and a way round it |
 //! | `provers`, `ground`, `induction`, `learning`, `sweeping` | the incomplete methods |
 //! | `explanation` | what the proof used, for a reader |
 
@@ -33,7 +33,7 @@ mod tableau;
 #[cfg(test)]
 mod tests;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::{self, Options, Route};
 use crate::effort::{Effort, Stop};
@@ -190,28 +190,39 @@ impl<'a> Certifier<'a> {
 
     /// Proves all that `roots` depend on, and lists those lemmas and hypotheses, each after what it cites.
     fn finish(&mut self, roots: Vec<Clause>) -> Result<Vec<Clause>, Stop> {
-        let (mut used, mut is_listed) = (Vec::new(), FxHashMap::default());
+        #[derive(Clone, Copy)]
+        enum Mark {
+            New,
+            Waiting,
+            Listed,
+        }
+        let (mut used, mut marks, mut hypotheses) = (Vec::new(), Vec::new(), FxHashSet::default());
         let mut pending: Vec<_> = roots.into_iter().rev().map(|root| (root, false)).collect();
         while let Some((clause, is_ready)) = pending.pop() {
-            match (clause, is_listed.get(&clause)) {
-                (Clause::Rule(..) | Clause::Reflexivity | Clause::Congruence(..), _) | (_, Some(true)) => {}
-                (Clause::Lemma(lemma), None) => {
+            let Clause::Lemma(lemma) = clause else {
+                used.extend((matches!(clause, Clause::Hypothesis(_)) && hypotheses.insert(clause)).then_some(clause));
+                continue;
+            };
+            marks.resize(self.script.lemmas.len(), Mark::New);
+            match marks[lemma.index()] {
+                Mark::New => {
                     if let Some(job) = self.jobs.get_mut(lemma.index()).and_then(Option::take) {
                         self.effort.reserve(0)?;
                         let justification = job(self, &self.script.literals(clause))?;
                         self.script.justify(lemma, justification);
                     }
-                    is_listed.insert(clause, false);
+                    marks[lemma.index()] = Mark::Waiting;
                     pending.push((clause, true));
                     let start = pending.len();
-                    pending.extend(self.script.lemma(lemma).justification.cited().map(|cited| (cited, false)));
+                    self.script.lemma(lemma).justification.cited().for_each(|cited| pending.push((cited, false)));
                     pending[start..].reverse();
                 }
-                (_, Some(false)) if !is_ready => return Err(Stop::Fault("a lemma that leans on itself")),
-                _ => {
-                    is_listed.insert(clause, true);
+                Mark::Waiting if is_ready => {
+                    marks[lemma.index()] = Mark::Listed;
                     used.push(clause);
                 }
+                Mark::Waiting => return Err(Stop::Fault("a lemma that leans on itself")),
+                Mark::Listed => {}
             }
         }
         Ok(used)

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use crate::effort::Effort;
 
 pub(super) type Vertex = u8;
-pub(super) type Vertices = SmallVec<[Vertex; 8]>;
+pub(super) type Vertices = SmallVec<[Vertex; 16]>;
 
 /// The statement's come first, with the numbers that it gives them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,6 +38,11 @@ pub(super) struct Literal {
 impl Literal {
     pub fn negated_if(self, negate: bool) -> Self {
         Self { holds: self.holds != negate, ..self }
+    }
+
+    /// Of one on the vertices 0 and 1.
+    pub fn at(&self, x: Vertex, y: Vertex) -> Self {
+        self.renamed(|vertex| if vertex == 0 { x } else { y })
     }
 
     pub fn renamed(&self, mut rename: impl FnMut(Vertex) -> Vertex) -> Self {
@@ -221,6 +226,10 @@ impl Justification {
     }
 }
 
+/// The lemmas and hypotheses.
 pub(super) fn cited_by(hints: &[Hint]) -> impl Iterator<Item = Clause> {
-    hints.iter().filter_map(|hint| if let Hint::Apply(clause, _) = hint { Some(*clause) } else { None })
+    hints.iter().filter_map(|hint| match hint {
+        Hint::Apply(clause @ (Clause::Lemma(_) | Clause::Hypothesis(_)), _) => Some(*clause),
+        _ => None,
+    })
 }

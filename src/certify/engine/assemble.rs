@@ -1,33 +1,55 @@
 //! From the finished search to the lemmas about the smaller side, as in Hoare logic.
 //!
-//! A state is the predicate "its needed facts hold", and a station is "one of its states does". Each subterm gets the
+//! A state is the assertion "its needed facts hold", and a station is "one of its states does". Each subterm gets the
 //! lemma that it leads from its first station to its last, and for a closure that takes one induction.
+
+use std::mem::take;
 
 use rustc_hash::FxHashMap;
 
 use super::Engine;
-use super::facts::{ANCHOR, NEXT, SLOTS};
-use super::smaller::{Joint, Link, Occurrence, SOURCE};
+use super::facts::{ANCHOR, HERE, NEXT, SLOTS};
+use super::search::{Case, Step};
+use super::smaller::{Joint, Link, Occurrence, SOURCE, STILL};
+use super::states::Layout;
 use crate::certify::laws::Law;
-use crate::certify::relations::{Op, Rel};
-use crate::certify::script::{Clause, Literal, Pred};
+use crate::certify::relations::Rel;
+use crate::certify::script::{Clause, Instance, Literal, Pred, Vertex};
 use crate::certify::tableau::Means;
 use crate::effort::Stop;
 use crate::term::{Inclusion, Node, Term};
 
-/// A predicate that is defined for its state or station, or one that was there and says the same.
-#[derive(Clone, Copy)]
+/// A link with more steps has a lemma for each, since every branch of its tableau goes through the means of all.
+const MOST_STEPS_IN_ONE_LEMMA: usize = 4;
+
+/// A literal on the anchor 0 and the current vertex 1.
+#[derive(Clone)]
 struct Assertion {
-    pred: Pred,
-    is_own: bool,
+    literal: Literal,
+    /// It is to be opened to give the facts or the states, and follows from them by its rules. Otherwise it is the only one.
+    is_defined: bool,
+}
+
+impl Assertion {
+    fn defined(pred: Pred) -> Self {
+        Self { literal: pred.at(&[0, 1]), is_defined: true }
+    }
+
+    fn opening(&self) -> Option<Pred> {
+        self.is_defined.then_some(self.literal.pred)
+    }
+
+    fn rule(&self, index: usize, ends: [Vertex; 2]) -> Option<Instance> {
+        self.opening().map(|pred| Clause::Rule(pred, index as u32).at(&ends))
+    }
 }
 
 struct Assembly<'a, 'b, 'c> {
     engine: &'a mut Engine<'b, 'c>,
     /// Of those that the proof comes to.
     states: Vec<Option<Assertion>>,
-    /// Each with the predicates of its states, in the order of its rules.
-    stations: Vec<(Assertion, Vec<Pred>)>,
+    /// Each with the literals of its states, in the order of its rules.
+    stations: Vec<(Assertion, Vec<Literal>)>,
     /// By link.
     steps: Vec<Vec<usize>>,
     /// By occurrence.
@@ -46,8 +68,8 @@ impl Engine<'_, '_> {
         for occurrence in order {
             assembly.triples[occurrence] = Some(assembly.triple(occurrence)?);
         }
-        means.general.extend([assembly.triple_of(0), assembly.link(0)?, assembly.link(1)?]);
-        means.instances.push(Clause::Rule(assembly.rel(SOURCE).pred, 0).at(&[1, 0]));
+        means.general.extend([assembly.triple_of(0), assembly.link(0)?]);
+        means.instances.extend(assembly.state(assembly.engine.smaller.stations[SOURCE].states[0]).rule(0, [1, 0]));
         means.open.push(self.larger.rel(self.larger.main.start).pred);
         let literals = self.certifier.clause_of(claim);
         Ok(self.certifier.by_means(literals, means))
@@ -74,71 +96,96 @@ impl Assembly<'_, '_, '_> {
                 }
             }
         }
-        let mut known = FxHashMap::<Vec<Literal>, Assertion>::default();
-        for (state, is_reached) in is_reached.into_iter().enumerate() {
-            let (mut facts, is_still) = (engine.states[state].needed.clone(), engine.states[state].is_still);
+        self.states = vec![None; is_reached.len()];
+        // A guard and a nominal are their own assertions.
+        for (&term, piece) in &engine.smaller.pieces {
+            if let Node::Guard(_) | Node::Nominal(_) = engine.certifier.terms.node(term) {
+                let literal = engine.certifier.rel(term).at(0, 1);
+                let is_defined = engine.certifier.terms.as_guard(term).is_some_and(|guard| guard.is_negated());
+                if let [seed] = engine.smaller.stations[piece.station].states[..] {
+                    self.states[seed] = Some(Assertion { literal, is_defined });
+                }
+            }
+        }
+        let mut known = FxHashMap::<Vec<Literal>, Pred>::default();
+        for state in (0..is_reached.len()).filter(|&state| is_reached[state]) {
+            if self.states[state].is_some() {
+                continue;
+            }
+            let (mut facts, is_still) = (take(&mut engine.states[state].needed), engine.states[state].is_still);
             engine.certifier.effort.spend(100 + 50 * facts.len())?;
             facts.sort_unstable();
-            let assertion = is_reached.then(|| {
-                let facts = facts.into_iter().map(|fact| engine.literal(fact));
-                let body: Vec<_> = is_still.then(|| Rel::ONE.at(0, 1)).into_iter().chain(facts).collect();
-                *known.entry(body).or_insert_with_key(|body| match &body[..] {
-                    [only] if *only == only.pred.at(&[0, 1]) && state != source => {
-                        Assertion { pred: only.pred, is_own: false }
-                    }
-                    _ => Assertion { pred: engine.certifier.script.define(2, [body.clone()]), is_own: true },
-                })
+            let literals = facts.iter().map(|&fact| engine.literal(fact));
+            let body: Vec<_> = is_still.then(|| Rel::ONE.at(0, 1)).into_iter().chain(literals).collect();
+            engine.states[state].needed = facts;
+            self.states[state] = Some(match &body[..] {
+                [only] if only.vertices.contains(&0) && only.vertices.contains(&1) => {
+                    Assertion { literal: only.clone(), is_defined: false }
+                }
+                _ => Assertion::defined(
+                    *known.entry(body).or_insert_with_key(|body| engine.certifier.script.define(2, [body.clone()])),
+                ),
             });
-            self.states.push(assertion);
         }
         Ok(())
     }
 
     fn assert_stations(&mut self) {
-        let mut known = FxHashMap::default();
+        let (mut known, script) = (FxHashMap::default(), &mut self.engine.certifier.script);
         for station in &self.engine.smaller.stations {
-            let mut preds: Vec<_> = station.states.iter().filter_map(|&state| Some(self.states[state]?.pred)).collect();
-            preds.sort_unstable();
-            preds.dedup();
-            let script = &mut self.engine.certifier.script;
-            let assertion = *known.entry(preds.clone()).or_insert_with(|| match preds[..] {
-                [pred] => Assertion { pred, is_own: false },
-                _ => {
-                    Assertion { pred: script.define(2, preds.iter().map(|pred| vec![pred.at(&[0, 1])])), is_own: true }
-                }
-            });
-            self.stations.push((assertion, preds));
+            let states = station.states.iter().filter_map(|&state| self.states[state].as_ref());
+            let mut literals: Vec<_> = states.map(|state| state.literal.clone()).collect();
+            literals.sort_unstable();
+            literals.dedup();
+            let assertion = match &literals[..] {
+                [only] => Assertion { literal: only.clone(), is_defined: false },
+                _ => Assertion::defined(
+                    *known
+                        .entry(literals.clone())
+                        .or_insert_with(|| script.define(2, literals.iter().map(|literal| vec![literal.clone()]))),
+                ),
+            };
+            self.stations.push((assertion, literals));
         }
     }
 
-    fn rel(&self, station: usize) -> Rel {
-        Rel::of(self.stations[station].0.pred)
+    fn at(&self, station: usize, x: Vertex, y: Vertex) -> Literal {
+        self.stations[station].0.literal.at(x, y)
     }
 
-    fn state(&self, state: usize) -> Assertion {
-        self.states[state].expect("the proof comes to it")
+    fn state(&self, state: usize) -> &Assertion {
+        self.states[state].as_ref().expect("the proof comes to it")
+    }
+
+    /// All that it says is that it has not left its anchor.
+    fn is_identity(&self, state: usize) -> bool {
+        self.engine.states[state].is_still && self.state(state).literal.pred == Pred::EQUAL
     }
 
     fn triple_of(&self, occurrence: usize) -> Clause {
         self.triples[occurrence].expect("operands come first")
     }
 
+    /// Adds what leads from the two states of the step to the target of the case.
+    fn add_case(&self, step: usize, case: &mut Case, means: &mut Means) {
+        let Step { pieces, layout, .. } = self.engine.steps[step];
+        means.instances.append(&mut case.instances);
+        means.instances.extend((layout.target[1] == ANCHOR).then(|| Clause::Reflexivity.at(&[ANCHOR])));
+        means.instances.extend(case.target.and_then(|target| self.state(target).rule(0, layout.target)));
+        means.open.extend(pieces.iter().filter_map(|&piece| self.state(piece).opening()));
+    }
+
     /// The two states of the step imply one of the targets of its cases.
-    fn step(&mut self, step: usize) -> Clause {
-        let (layout, states) = (self.engine.steps[step].layout, self.engine.steps[step].pieces);
-        let (pieces, cases) =
-            (states.map(|state| self.state(state)), std::mem::take(&mut self.engine.steps[step].cases));
-        let premises: Vec<_> = pieces.iter().zip(layout.pieces).map(|(piece, ends)| !piece.pred.at(&ends)).collect();
-        let open: Vec<_> = pieces.iter().filter(|piece| piece.is_own).map(|piece| piece.pred).collect();
+    fn step(&mut self, step: usize, cases: Vec<Case>) -> Clause {
+        let Step { pieces, layout, .. } = self.engine.steps[step];
+        let given = pieces.into_iter().zip(layout.pieces).filter(|&(piece, _)| !self.is_identity(piece));
+        let premises: Vec<_> = given.map(|(piece, [x, y])| !self.state(piece).literal.at(x, y)).collect();
         let (mut whole, mut instances, mut conditions) = (premises.clone(), Vec::new(), Vec::new());
         for mut case in cases {
-            let target = case.target.map(|target| self.state(target));
-            let conclusion = target.map(|target| target.pred.at(&layout.target));
-            let mut literals = premises.clone();
+            let conclusion = case.target.map(|it| self.state(it).literal.at(layout.target[0], layout.target[1]));
+            let (mut literals, mut means) = (premises.clone(), Means::default());
             literals.extend(case.conditions.iter().map(|&fact| !self.engine.literal(fact)).chain(conclusion.clone()));
-            case.instances.push(Clause::Reflexivity.at(&[ANCHOR]));
-            case.instances.extend(target.filter(|it| it.is_own).map(|it| Clause::Rule(it.pred, 0).at(&layout.target)));
-            let means = Means { instances: case.instances, open: open.clone(), ..Means::default() };
+            self.add_case(step, &mut case, &mut means);
             let lemma = self.engine.lemma_by(literals, |_| means);
             if case.conditions.is_empty() {
                 return lemma;
@@ -147,8 +194,9 @@ impl Assembly<'_, '_, '_> {
             whole.extend(conclusion.filter(|conclusion| !whole.contains(conclusion)));
             conditions.extend(case.conditions);
         }
+        let open = pieces.iter().filter_map(|&piece| self.state(piece).opening()).collect();
         self.engine.lemma_by(whole, |engine| {
-            for (state, [first, second]) in states.into_iter().zip(layout.pieces) {
+            for (state, [first, second]) in pieces.into_iter().zip(layout.pieces) {
                 conditions.extend(
                     engine.states[state].needed.iter().map(|&fact| engine.nodes.rename(fact, [first, second, NEXT])),
                 );
@@ -158,49 +206,70 @@ impl Assembly<'_, '_, '_> {
         })
     }
 
+    /// With nothing to add in series, it speaks of two vertices.
     fn link(&mut self, link: usize) -> Result<Clause, Stop> {
-        let Link { joint, pieces, to } = self.engine.smaller.links[link];
-        let ([first, second], last) = (pieces.map(|piece| self.rel(piece)), self.rel(to));
+        let Link { joint, pieces: [first, second], to } = self.engine.smaller.links[link];
         let literals = match joint {
-            Joint::Series => vec![!first.at(0, 1), !second.at(1, 2), last.at(0, 2)],
-            Joint::Parallel => vec![!first.at(0, 1), !second.at(0, 1), last.at(0, 1)],
-            Joint::Last => vec![!first.at(0, 1)],
+            Joint::Series if second == STILL => vec![!self.at(first, 0, 1), self.at(to, 0, 1)],
+            Joint::Series => vec![!self.at(first, 0, 1), !self.at(second, 1, 2), self.at(to, 0, 2)],
+            Joint::Parallel => vec![!self.at(first, 0, 1), !self.at(second, 0, 1), self.at(to, 0, 1)],
+            Joint::Last => vec![!self.at(first, HERE, HERE)],
         };
         if let Some(lemma) = self.engine.known_lemma(&literals) {
             return Ok(lemma);
         }
-        let mut means = Means::default();
-        let stations = pieces.iter().map(|&piece| self.stations[piece].0);
-        means.open.extend(stations.filter(|station| station.is_own).map(|station| station.pred));
-        for step in std::mem::take(&mut self.steps[link]) {
+        let (steps, mut means) = (take(&mut self.steps[link]), Means::default());
+        means.open.extend([first, second].iter().filter_map(|&piece| self.stations[piece].0.opening()));
+        if let [guard] = self.engine.smaller.stations[second].states[..]
+            && self.engine.states[guard].is_still
+            && let Some(Assertion { literal, is_defined: false }) = &self.states[guard]
+            && literal.pred != Pred::EQUAL
+        {
+            let is_set = self.engine.certifier.law(Law::IsSet(literal.pred));
+            means.instances.push((is_set, literal.at(HERE, NEXT).vertices));
+        }
+        for &step in &steps {
             self.engine.certifier.effort.spend(500)?;
             self.engine.certifier.effort.reserve(200)?;
-            // That shows two vertices to be equal, and the tableau goes on with the lower.
-            let still = self.engine.steps[step].pieces.into_iter().filter(|&state| self.engine.states[state].is_still);
-            means.open.extend(still.map(|state| self.state(state)).filter(|it| it.is_own).map(|it| it.pred));
-            let (ends, (station, preds)) = (self.engine.steps[step].layout.target, &self.stations[to]);
-            for target in self.engine.steps[step].cases.iter().filter_map(|case| case.target).filter(|_| station.is_own)
-            {
-                let rule = preds.binary_search(&self.state(target).pred).expect("it is a state of the station");
-                means.instances.push(Clause::Rule(station.pred, rule as u32).at(&ends));
+            let mut cases = take(&mut self.engine.steps[step].cases);
+            let Step { pieces, layout, .. } = self.engine.steps[step];
+            match &mut cases[..] {
+                [only] if only.conditions.is_empty() && steps.len() <= MOST_STEPS_IN_ONE_LEMMA => {
+                    self.add_case(step, only, &mut means);
+                    self.add_arrivals(&cases, layout, to, &mut means);
+                }
+                _ => {
+                    // That shows two vertices to be equal, and the tableau goes on with the lower.
+                    let still = pieces.into_iter().filter(|&state| self.engine.states[state].is_still);
+                    means.open.extend(still.filter_map(|state| self.state(state).opening()));
+                    self.add_arrivals(&cases, layout, to, &mut means);
+                    means.instances.push(self.step(step, cases).at(&SLOTS));
+                }
             }
-            means.instances.push(self.step(step).at(&if joint == Joint::Last { [ANCHOR; 3] } else { SLOTS }));
         }
-        means.instances.sort_unstable();
-        means.instances.dedup();
-        means.instances.extend(
-            [0, 1].map(|vertex| Clause::Reflexivity.at(&[vertex])).into_iter().filter(|_| joint == Joint::Last),
-        );
+        if steps.len() > 1 {
+            means.instances.sort_unstable();
+            means.instances.dedup();
+        }
         Ok(self.engine.lemma_by(literals, |_| means))
+    }
+
+    /// Adds the rules by which the targets are states of the station.
+    fn add_arrivals(&self, cases: &[Case], layout: Layout, station: usize, means: &mut Means) {
+        let (assertion, literals) = &self.stations[station];
+        for target in cases.iter().filter_map(|case| case.target) {
+            let rule = literals.binary_search(&self.state(target).literal).expect("it is a state of the station");
+            means.instances.extend(assertion.rule(rule, layout.target));
+        }
     }
 
     /// That a letter, a guard, top, a loop or an intersection lies in the assertion of its station.
     fn piece(&mut self, term: Term) -> Result<Option<Clause>, Stop> {
         let (piece, rel) = (self.engine.smaller.pieces[&term], self.engine.certifier.rel(term));
-        let literals = rel.within(self.rel(piece.station));
-        if rel == self.rel(piece.station) {
+        if rel.at(0, 1) == self.stations[piece.station].0.literal {
             return Ok(None);
         }
+        let literals = vec![!rel.at(0, 1), self.at(piece.station, 0, 1)];
         let (node, mut means) = (self.engine.certifier.terms.node(term), Means::default());
         match node {
             Node::Loop(_) | Node::Meet(..) => {
@@ -213,15 +282,12 @@ impl Assembly<'_, '_, '_> {
                 means.general.extend(types.into_iter().flatten().flatten().map(|&(_, lemma)| lemma));
             }
             Node::Top => {}
-            _ if matches!(self.engine.certifier.op(rel), Op::Zero | Op::Minus(Rel::ONE, _)) => {
-                means.open.push(rel.pred)
-            }
-            _ => means.general.push(self.engine.certifier.law(Law::IsSet(rel.pred))),
+            // The guard that is false, which has no state.
+            _ => means.open.push(rel.pred),
         }
         let seeds =
             self.engine.smaller.stations[piece.station].states.iter().filter(|_| node.operands().next().is_none());
-        let seeds = seeds.map(|&state| self.state(state)).filter(|state| state.is_own);
-        means.instances.extend(seeds.map(|state| Clause::Rule(state.pred, 0).at(&[0, 1])));
+        means.instances.extend(seeds.filter_map(|&seed| self.state(seed).rule(0, [0, 1])));
         Ok(Some(self.engine.lemma_by(literals, |_| means)))
     }
 
@@ -229,34 +295,37 @@ impl Assembly<'_, '_, '_> {
     fn triple(&mut self, occurrence: usize) -> Result<Clause, Stop> {
         let Occurrence { term, from, to, operands, links } = self.engine.smaller.occurrences[occurrence];
         let (rel, node) = (self.engine.certifier.rel(term), self.engine.certifier.terms.node(term));
-        let literals = vec![!self.rel(from).at(0, 1), !rel.at(1, 2), self.rel(to).at(0, 2)];
+        let literals = vec![!self.at(from, 0, 1), !rel.at(1, 2), self.at(to, 0, 2)];
         self.engine.certifier.effort.spend(200)?;
         if let Some(lemma) = self.engine.known_lemma(&literals) {
             return Ok(lemma);
         }
-        let means = match node {
-            Node::Union(..) | Node::Compose(..) => {
-                let general = vec![self.triple_of(operands), self.triple_of(operands + 1)];
-                Means { general, first: Some(rel.at(1, 2)), ..Means::default() }
-            }
+        let parts = || [operands, operands + 1].map(|operand| self.triple_of(operand));
+        let instances = match node {
+            Node::Union(..) => parts().map(|part| part.at(&SLOTS)).into(),
+            Node::Compose(..) => vec![parts()[0].at(&[0, 1, 3]), parts()[1].at(&[0, 3, 2])],
             Node::Star(_) | Node::Plus(_) => {
                 let body = self.engine.smaller.occurrences[operands];
-                let (ends, mut given) = ([body.from, body.to].map(|it| self.rel(it)), vec![self.triple_of(operands)]);
+                let (ends, mut given) =
+                    ([body.from, body.to].map(|it| self.at(it, 0, 1)), vec![self.triple_of(operands)]);
                 given.extend((body.from != body.to).then(|| self.link(links + 2)).transpose()?);
-                let rounds = vec![!ends[0].at(0, 1), !rel.at(1, 2), ends[1].at(0, 2)];
+                let rounds = vec![!ends[0].clone(), !rel.at(1, 2), ends[1].at(0, 2)];
                 let rounds = self.engine.lemma(rounds, |engine, literals| {
                     engine.certifier.later(literals, move |this, literals| {
                         let lemma = this.preserved(rel, ends, given)?;
                         this.restated(literals, lemma)
                     })
                 });
-                Means { general: vec![self.link(links)?, rounds, self.link(links + 1)?], ..Means::default() }
+                vec![self.link(links)?.at(&[0, 1]), rounds.at(&SLOTS), self.link(links + 1)?.at(&[0, 2])]
             }
-            _ => Means {
-                general: self.piece(term)?.into_iter().chain([self.link(links)?]).collect(),
-                ..Means::default()
-            },
+            _ => self
+                .piece(term)?
+                .map(|piece| piece.at(&[1, 2]))
+                .into_iter()
+                .chain([self.link(links)?.at(&SLOTS)])
+                .collect(),
         };
-        Ok(self.engine.lemma_by(literals, |_| means))
+        let first = matches!(node, Node::Union(..) | Node::Compose(..)).then(|| rel.at(1, 2));
+        Ok(self.engine.lemma_by(literals, |_| Means { instances, first, ..Means::default() }))
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! Such a lemma speaks only of the slots, so one serves every step that has the same premises and conclusion.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::Engine;
@@ -13,7 +15,6 @@ use crate::certify::relations::Rel;
 use crate::certify::script::{Clause, Instance, Literal, Pred, Vertex};
 use crate::certify::tableau::Means;
 use crate::effort::Stop;
-use crate::term::Guard;
 
 /// Where the runs of a lemma end, and where the branches of a pair that ends there meet.
 const END: Vertex = 3;
@@ -22,15 +23,16 @@ const MEETING: Vertex = 4;
 /// How many known lemmas are tried for a fact before its runs are looked for.
 const RECALLED: usize = 64;
 
-/// The mean length of a stretch of ε that has a lemma of its own.
+/// The mean length of a stretch of ε that has a lemma of its own, and the least for which that pays.
 const STRETCH: u32 = 32;
+const SHORTEST_STRETCH: usize = 5;
 
 #[derive(Default)]
 pub(super) struct Lemmas {
     /// By conclusion: each with its premises.
     of_facts: FxHashMap<Option<Fact>, Vec<(Vec<Fact>, Clause)>>,
     of_stretches: FxHashMap<(Node, Node), Clause>,
-    by_literals: FxHashMap<Vec<Literal>, Clause>,
+    by_literals: FxHashMap<Rc<[Literal]>, Clause>,
     /// By the node of a guard: the clauses that tie it to its operands.
     pub of_guards: FxHashMap<usize, [Clause; 3]>,
 }
@@ -59,14 +61,16 @@ impl Engine<'_, '_> {
         if let Some(lemma) = self.known_lemma(&literals) {
             return lemma;
         }
-        let lemma = make(self, literals.clone());
-        *self.lemmas.by_literals.entry(literals).or_insert(lemma)
+        let lemma = make(self, literals);
+        *self.lemmas.by_literals.entry(self.certifier.script.literals(lemma)).or_insert(lemma)
     }
 
     pub fn lemma_by(&mut self, literals: Vec<Literal>, means: impl FnOnce(&mut Self) -> Means) -> Clause {
         self.lemma(literals, |this, literals| {
             let means = means(this);
-            this.certifier.by_means(literals, means)
+            let mut cited = means.instances.iter().map(|instance| instance.0);
+            let same = cited.find(|&clause| *this.certifier.script.literals(clause) == literals);
+            same.unwrap_or_else(|| this.certifier.by_means(literals, means))
         })
     }
 
@@ -105,6 +109,7 @@ impl Engine<'_, '_> {
         let Fact::Gap { to, .. } = gap else { unreachable!("it is a gap") };
         let only_end = self.only_end(to);
         let end = only_end.unwrap_or(END);
+        argument.instances.reserve(edges.len() + 3);
         argument.instances.extend(only_end.map(|end| Clause::Reflexivity.at(&[end])));
         self.follow(&edges, end, context, &mut argument)?;
         let Argument { mut instances, mut premises } = argument;
@@ -121,7 +126,8 @@ impl Engine<'_, '_> {
         if let Some(Fact::Gap { to, from }) = conclusion {
             instances.push(self.gap_at(from, to, end));
         }
-        let mut literals: Vec<_> = premises.iter().map(|&premise| !self.literal(premise)).collect();
+        let mut literals = Vec::with_capacity(premises.len() + 1);
+        literals.extend(premises.iter().map(|&premise| !self.literal(premise)));
         literals.extend(conclusion.map(|fact| self.literal(fact)));
         let opened = only_end.is_none().then(|| (self.literal(gap), END));
         let lemma = self.certifier.by_instances(literals, opened, instances, Means::default());
@@ -151,33 +157,33 @@ impl Engine<'_, '_> {
     /// Adds the clauses by which the source of each edge ends at `end` if its target does.
     fn follow(&mut self, edges: &[Edge], end: Vertex, context: Context, argument: &mut Argument) -> Result<(), Stop> {
         self.certifier.effort.spend(50 * edges.len())?;
-        let is_free = |edge: &Edge| {
-            let Why::Transition(index) = edge.why else { return false };
-            matches!(self.larger.transitions[index as usize].label, Label::Guard(Guard::TRUE))
-        };
+        let is_free = |edge: &Edge| matches!(edge.why, Why::Epsilon(_));
         // Runs that differ only at their ends are cut at the same nodes, and so share their stretches.
         let is_cut = |node: Node| node.0.wrapping_mul(0x9e37_79b9) < u32::MAX / STRETCH;
-        let stretches: Vec<_> =
-            edges.chunk_by(|a, b| is_free(a) && is_free(b) && a.from == b.to && !is_cut(a.from)).collect();
-        for stretch in stretches {
-            let edge @ Edge { from, to, why } = stretch[0];
-            if stretch.len() > 1 {
+        for stretch in edges.chunk_by(|a, b| is_free(a) && is_free(b) && a.from == b.to && !is_cut(a.from)) {
+            if stretch.len() >= SHORTEST_STRETCH {
                 argument.instances.push(self.stretch(stretch).at(&[HERE, end]));
-                continue;
+            } else {
+                stretch.iter().try_for_each(|&edge| self.cross(edge, end, context, argument))?;
             }
-            argument.premises.extend(self.premise(edge));
-            let instance = match why {
-                Why::Run => self.gap_at(from, to, end),
-                Why::Transition(index) => self.transition(edge, index, end),
-                Why::Place => self.place(edge, end),
-                Why::Join => {
-                    argument.instances.push(Clause::Reflexivity.at(&[HERE]));
-                    Clause::Rule(self.ends_at(from, end).pred, 0).at(&[HERE, HERE, end, HERE])
-                }
-                Why::Branches => self.branches(edge, context, &mut argument.premises)?.at(&[ANCHOR, HERE, NEXT, end]),
-            };
-            argument.instances.push(instance);
         }
+        Ok(())
+    }
+
+    fn cross(&mut self, edge: Edge, end: Vertex, context: Context, argument: &mut Argument) -> Result<(), Stop> {
+        argument.premises.extend(self.premise(edge));
+        let instance = match edge.why {
+            Why::Run => self.gap_at(edge.from, edge.to, end),
+            Why::Epsilon(index) => self.larger.lemma(self.certifier, index).at(&[HERE, end]),
+            Why::Transition(index) => self.transition(edge, index, end),
+            Why::Place => self.place(edge, end),
+            Why::Join => {
+                argument.instances.push(Clause::Reflexivity.at(&[HERE]));
+                Clause::Rule(self.ends_at(edge.from, end).pred, 0).at(&[HERE, HERE, end, HERE])
+            }
+            Why::Branches => self.branches(edge, context, &mut argument.premises)?.at(&[ANCHOR, HERE, NEXT, end]),
+        };
+        argument.instances.push(instance);
         Ok(())
     }
 
@@ -186,7 +192,7 @@ impl Engine<'_, '_> {
         let ends = (edges[edges.len() - 1].from, edges[0].to);
         if !self.lemmas.of_stretches.contains_key(&ends) {
             let lemmas = edges.iter().filter_map(|edge| match edge.why {
-                Why::Transition(index) => Some(self.larger.lemma(self.certifier, index).at(&[0, 1])),
+                Why::Epsilon(index) => Some(self.larger.lemma(self.certifier, index).at(&[0, 1])),
                 _ => None,
             });
             let (means, literals) =
@@ -205,6 +211,10 @@ impl Engine<'_, '_> {
     fn transition(&mut self, Edge { from, to, .. }: Edge, index: u32, end: Vertex) -> Instance {
         let transition = self.larger.transitions[index as usize];
         let lemma = match transition.label {
+            // The rule of the source takes the guard as it stands.
+            Label::Guard(guard) if !guard.is_negated() => {
+                return Clause::Rule(self.larger.rel(transition.from).pred, 0).at(&[HERE, end, HERE]);
+            }
             Label::Guard(_) | Label::Loop(_) => self.larger.lemma(self.certifier, index),
             Label::Letter(_) => {
                 let [x, y] = [from, to].map(|node| self.ends_at(node, end).vertices[0]);

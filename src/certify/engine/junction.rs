@@ -2,6 +2,8 @@
 //!
 //! A node is *inner* if it mentions the vertex. When the last vertex goes, all nodes are inner.
 
+use std::collections::VecDeque;
+
 use super::Engine;
 use super::facts::{ANYWHERE, Fact, HERE, Node, View, place_of};
 use super::larger::Label;
@@ -20,7 +22,9 @@ pub(super) struct Edge {
 
 #[derive(Clone, Copy)]
 pub(super) enum Why {
-    /// With an intersection, it is the fork.
+    /// A transition without a label.
+    Epsilon(u32),
+    /// Any other. With an intersection, it is the fork.
     Transition(u32),
     Join,
     /// A fact of the state.
@@ -68,6 +72,8 @@ pub(super) struct Scratch {
     evaluated: Vec<usize>,
     /// By node: the floods that have reached it, and whether it has yet to pass them on. Clear between floods.
     pub floods: Vec<(u64, bool)>,
+    /// Room for the nodes that a flood has reached, for those that are to pass it on, and for the edges of one.
+    pub flooding: (Vec<Node>, VecDeque<Node>, Vec<Edge>),
     pub walks: Vec<Walk>,
 }
 
@@ -241,7 +247,8 @@ impl Engine<'_, '_> {
             if guard == Guard::TRUE || (self.scratch.scope != Scope::Epsilon && self.holds(guard)) {
                 let other = self.nodes.at(other, HERE);
                 let (from, to) = if way == Way::Forwards { (node, other) } else { (other, node) };
-                edges.push(Edge { from, to, why: Why::Transition(index) });
+                let why = if guard == Guard::TRUE { Why::Epsilon(index) } else { Why::Transition(index) };
+                edges.push(Edge { from, to, why });
             }
         }
     }

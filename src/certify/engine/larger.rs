@@ -231,8 +231,14 @@ impl Builder<'_, '_> {
     }
 
     fn add_state_before(&mut self, term: Term, next: StateId) -> StateId {
-        let first = self.certifier.rel(term);
-        let rel = self.certifier.compose(first, self.rel(next));
+        let (first, rest) = (self.certifier.rel(term), self.rel(next));
+        // A label and a rule take the state apart as a composition. An operator has rules of its own.
+        let is_operator = matches!(
+            self.certifier.terms.node(term),
+            Node::Union(..) | Node::Compose(..) | Node::Star(_) | Node::Plus(_)
+        );
+        let is_whole = rest == Rel::ONE && is_operator && !self.rules.targets.contains_key(&term);
+        let rel = if is_whole { first } else { self.certifier.compose(first, rest) };
         self.add_state(rel, Some(self.states[next as usize].end))
     }
 

@@ -9,7 +9,6 @@ use super::junction::{Edge, Way, Why};
 use super::larger::Label;
 use super::states::Inputs;
 use crate::effort::Stop;
-use crate::term::Guard;
 
 /// An edge costs 1. Beyond that: a fact of a state that is not yet needed, and a new condition on the case.
 const NEW_FACT: u32 = 1 << 8;
@@ -79,7 +78,7 @@ impl Engine<'_, '_> {
                 Some(Fact::Holds(self.points[point as usize].1, HERE))
             }
             Why::Transition(index) => match self.larger.transitions[index as usize].label {
-                Label::Guard(Guard::TRUE) | Label::Top | Label::Meet(_) => None,
+                Label::Top | Label::Meet(_) => None,
                 Label::Guard(guard) => Some(Fact::Holds(guard, HERE)),
                 Label::Loop(body) => {
                     Some(Fact::Run { from: self.nodes.at(body.start, HERE), to: self.nodes.at(body.end, HERE) })
@@ -89,7 +88,7 @@ impl Engine<'_, '_> {
                     Some(Fact::Edge(letter.var(), ends.map(|end| place(end) as Slot)))
                 }
             },
-            Why::Join | Why::Branches => None,
+            Why::Epsilon(_) | Why::Join | Why::Branches => None,
         }
     }
 
@@ -168,7 +167,9 @@ impl Engine<'_, '_> {
         }
         let crossing = best.map(|(cost, from, to)| {
             let mut edges: Vec<_> = onwards.edges_to(to).collect();
-            edges.extend(back.edges_to(from).collect::<Vec<_>>().into_iter().rev());
+            let count = edges.len();
+            edges.extend(back.edges_to(from));
+            edges[count..].reverse();
             Crossing { cost, gap: Fact::Gap { to, from }, edges }
         });
         self.scratch.walks.extend([onwards, back]);

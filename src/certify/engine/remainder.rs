@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use smallvec::SmallVec;
+
 use super::Engine;
 use super::facts::{Fact, HERE, Node};
 use super::junction::Way;
@@ -30,12 +32,16 @@ impl Engine<'_, '_> {
     ) -> Result<Vec<(Node, u64)>, Stop> {
         let mut floods = std::mem::take(&mut self.scratch.floods);
         floods.resize(self.nodes.count(), (0, false));
-        let (mut reached, mut pending, mut edges, mut work) = (Vec::new(), VecDeque::new(), Vec::new(), 10);
+        let ((mut reached, mut pending, mut edges), mut work) = (std::mem::take(&mut self.scratch.flooding), 10);
         let mut arrive = |floods: &mut [(u64, bool)], pending: &mut VecDeque<_>, node: Node, arriving: u64| {
             let (set, is_pending) = &mut floods[node.0 as usize];
             if arriving & !*set != 0 {
-                reached.extend((*set == 0).then_some(node));
-                pending.extend((!*is_pending).then_some(node));
+                if *set == 0 {
+                    reached.push(node);
+                }
+                if !*is_pending {
+                    pending.push_back(node);
+                }
                 (*set, *is_pending) = (*set | arriving, true);
             }
         };
@@ -51,14 +57,14 @@ impl Engine<'_, '_> {
                 edges.iter().for_each(|edge| arrive(&mut floods, &mut pending, edge.end(way), set));
             }
         }
-        let sets = reached.into_iter().map(|node| (node, std::mem::take(&mut floods[node.0 as usize]).0)).collect();
-        self.scratch.floods = floods;
+        let sets = reached.drain(..).map(|node| (node, std::mem::take(&mut floods[node.0 as usize]).0)).collect();
+        (self.scratch.floods, self.scratch.flooding) = (floods, (reached, pending, edges));
         self.certifier.effort.spend(work).map(|()| sets)
     }
 
     /// By flood: the nodes that it has reached and that are not inner.
-    fn outer_nodes(&self, reached: &[(Node, u64)], floods: usize) -> Vec<Vec<Node>> {
-        let mut outer = vec![Vec::new(); floods];
+    fn outer_nodes(&self, reached: &[(Node, u64)], floods: usize) -> Vec<SmallVec<[Node; 4]>> {
+        let mut outer = vec![SmallVec::new(); floods];
         for &(node, set) in reached.iter().filter(|(node, _)| !self.is_inner(*node)) {
             ones(set).for_each(|flood| outer[flood as usize].push(node));
         }
@@ -67,7 +73,7 @@ impl Engine<'_, '_> {
 
     /// What is known without the vertex.
     pub fn remainder(&mut self, inputs: &Inputs) -> Result<Remainder, Stop> {
-        let (effort, gaps, mut facts) = (self.certifier.effort, self.scratch.gaps.clone(), Vec::new());
+        let (effort, gaps, mut facts) = (self.certifier.effort, self.scratch.gaps.clone(), Vec::with_capacity(16));
         let groups: Vec<_> = gaps.chunk_by(|first, second| first.0 == second.0).collect();
         for groups in groups.chunks(FLOODS) {
             let behind = self.flood(groups.iter().map(|group| group[0].0).zip(0..), Way::Backwards)?;

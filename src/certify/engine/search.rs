@@ -132,6 +132,8 @@ impl Engine<'_, '_> {
                     let mut case = self.case(visit, &inputs, truths)?;
                     let has_target = self.find_target(visit, &mut case)?;
                     self.keep_up(visit, &inputs, &mut case)?;
+                    // Most steps have one case.
+                    cases.reserve_exact(usize::from(cases.is_empty()));
                     cases.push(case);
                     if !has_target {
                         return Ok(());
@@ -251,15 +253,15 @@ impl Engine<'_, '_> {
     /// Derives what the target has come to need. If that has outgrown the remainder, the step is on the agenda again.
     fn keep_up(&mut self, visit: &mut Visit, inputs: &Inputs, case: &mut Case) -> Result<(), Stop> {
         let (Some(target), Some(remainder)) = (case.target, &case.remainder) else { return Ok(()) };
-        let needed = self.states[target].needed[case.derived..].to_vec();
-        if !includes(remainder, &needed) {
+        let needed = case.derived..self.states[target].needed.len();
+        if needed.is_empty() || !includes(remainder, &self.states[target].needed[needed.clone()]) {
             return Ok(());
         }
-        case.derived += needed.len();
+        case.derived = needed.end;
         self.set_valuation(&case.truths);
         visit.built.take_if(|built| *built != case.truths);
-        for fact in needed {
-            let fact = self.nodes.rename(fact, [ANCHOR, visit.layout.target[1], NEXT]);
+        for place in needed {
+            let fact = self.nodes.rename(self.states[target].needed[place], [ANCHOR, visit.layout.target[1], NEXT]);
             // A fact that is given may yet follow from others that are needed anyway.
             let has_choice = |origin @ (state, _)| {
                 let is_about_runs = matches!(fact, Fact::Gap { .. } | Fact::Run { .. });
@@ -267,7 +269,8 @@ impl Engine<'_, '_> {
             };
             let (origin, context) = (inputs.origin(fact), Context { inputs, conditions: &case.conditions });
             let argument = if !origin.is_none_or(has_choice) {
-                Argument { instances: Vec::new(), premises: vec![fact] }
+                self.take_for_granted(visit, fact, inputs, case);
+                continue;
             } else if let Some(known) = self.recall(fact, visit.layout.forgets, context)? {
                 known
             } else {
@@ -283,17 +286,19 @@ impl Engine<'_, '_> {
     fn adopt(&mut self, visit: &Visit, argument: Argument, inputs: &Inputs, case: &mut Case) -> Result<(), Stop> {
         self.certifier.effort.reserve(size_of_val(&argument.instances[..]) + size_of_val(&argument.premises[..]))?;
         case.instances.extend(argument.instances);
-        for premise in argument.premises {
-            match inputs.origin(premise) {
-                Some(origin) => self.need(origin),
-                None if self.is_ambient(premise) => case.instances.insert(0, self.ambient(premise)),
-                None if case.conditions.contains(&premise) => {}
-                None => {
-                    case.conditions.push(premise);
-                    self.steps[visit.step].is_covered = false;
-                }
+        argument.premises.into_iter().for_each(|premise| self.take_for_granted(visit, premise, inputs, case));
+        Ok(())
+    }
+
+    fn take_for_granted(&mut self, visit: &Visit, premise: Fact, inputs: &Inputs, case: &mut Case) {
+        match inputs.origin(premise) {
+            Some(origin) => self.need(origin),
+            None if self.is_ambient(premise) => case.instances.insert(0, self.ambient(premise)),
+            None if case.conditions.contains(&premise) => {}
+            None => {
+                case.conditions.push(premise);
+                self.steps[visit.step].is_covered = false;
             }
         }
-        Ok(())
     }
 }

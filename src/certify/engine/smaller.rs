@@ -5,6 +5,7 @@
 //! state, and a loop or an intersection is searched once for all its uses.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::effort::{Effort, Stop};
 use crate::term::{Node, Term, Terms};
@@ -26,7 +27,7 @@ pub(super) enum Joint {
     Series,
     /// Both pieces have the same two vertices.
     Parallel,
-    /// The structure is whole, and its last vertex is forgotten.
+    /// The path has got to its anchor, and that last vertex is forgotten.
     Last,
 }
 
@@ -39,9 +40,9 @@ pub(super) struct Link {
 
 #[derive(Default)]
 pub(super) struct Station {
-    pub states: Vec<usize>,
+    pub states: SmallVec<[usize; 4]>,
     /// The links that it is a piece of, each with which piece.
-    pub links: Vec<(usize, usize)>,
+    pub links: SmallVec<[(usize, usize); 2]>,
 }
 
 /// A subterm that leads from one station to another.
@@ -67,7 +68,7 @@ pub(super) struct Piece {
 #[derive(Default)]
 pub(super) struct Smaller {
     pub stations: Vec<Station>,
-    /// The first two close the main path and forget its last vertex.
+    /// The first ends the main path.
     pub links: Vec<Link>,
     /// The first is the whole side.
     pub occurrences: Vec<Occurrence>,
@@ -77,10 +78,9 @@ pub(super) struct Smaller {
 impl Smaller {
     pub fn new(terms: &Terms, small: Term, effort: &Effort) -> Result<Self, Stop> {
         let mut this = Self::default();
-        let [_, _, _, end, whole] = [(); 5].map(|()| this.station());
+        let [_, _, _, end] = [(); 4].map(|()| this.station());
         this.pieces.insert(Term::ONE, Piece { station: STILL, operands: 0, link: 0 });
-        this.link(Joint::Parallel, [end, STILL], whole);
-        this.link(Joint::Last, [whole, STILL], REFUTED);
+        this.link(Joint::Last, [end, STILL], REFUTED);
         this.occur(small, SOURCE, end);
         let mut next = 0;
         while let Some(&Occurrence { term, from, to, .. }) = this.occurrences.get(next) {

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::facts::{ANCHOR, Fact, HERE, NEXT, Slot};
 use super::search::Step;
 use super::smaller::{Joint, SOURCE, StationId};
@@ -16,12 +18,12 @@ pub(super) struct State {
     /// It has not left its anchor, and its facts speak only of that.
     pub is_still: bool,
     pub facts: Facts,
-    is_needed: Vec<bool>,
+    is_needed: SmallVec<[bool; 16]>,
     /// In the order in which they came to be.
-    pub needed: Vec<Fact>,
+    pub needed: SmallVec<[Fact; 2]>,
     /// The steps that have led here, and those that start here.
-    pub arrivals: Vec<usize>,
-    pub departures: Vec<usize>,
+    pub arrivals: SmallVec<[usize; 2]>,
+    pub departures: SmallVec<[usize; 4]>,
 }
 
 /// A state, and the place of a fact in it.
@@ -111,7 +113,7 @@ impl Engine<'_, '_> {
         let (effort, state) = (self.certifier.effort, self.states.len());
         effort.count(Counter::SearchStates, 1);
         effort.reserve(size_of::<State>() + facts.len())?;
-        let (is_needed, (needed, arrivals, departures)) = (vec![false; facts.len()], Default::default());
+        let (is_needed, (needed, arrivals, departures)) = (smallvec![false; facts.len()], Default::default());
         self.states.push(State { is_still, facts, is_needed, needed, arrivals, departures });
         self.smaller.stations[station].states.push(state);
         for &(link, side) in &self.smaller.stations[station].links {
@@ -142,7 +144,8 @@ impl Engine<'_, '_> {
     }
 
     pub fn inputs(&mut self, step: usize) -> Result<Inputs, Stop> {
-        let mut inputs = Vec::new();
+        let mut inputs =
+            Vec::with_capacity(self.steps[step].pieces.iter().map(|&it| self.states[it].facts.len()).sum());
         for (state, [first, second]) in self.steps[step].pieces.into_iter().zip(self.steps[step].layout.pieces) {
             let facts = self.states[state].facts.iter().zip(0..);
             let is_moved = first != ANCHOR || (second != HERE && !self.states[state].is_still);

@@ -51,8 +51,7 @@ const ABSENT: u32 = u32::MAX;
 #[derive(Default)]
 pub(super) struct Branch {
     pub open: Vec<Pred>,
-    /// Each with its width.
-    pub general: Vec<(Clause, Rc<[Literal]>, Vertex)>,
+    pub general: Vec<(Clause, Rc<[Literal]>)>,
     /// First the `ground` ones, from the means. Steps outlast their branches, since the hints are made of them.
     pub steps: Vec<Step>,
     pub ground: usize,
@@ -87,9 +86,8 @@ impl Branch {
         self.general.clear();
         for &clause in &means.general {
             let literals = script.literals(clause);
-            let width = width(&literals);
             self.atoms.has_equality |= literals.iter().any(|literal| literal.pred == Pred::EQUAL);
-            self.general.push((clause, literals, width));
+            self.general.push((clause, literals));
         }
         for (clause, vertices) in &means.instances {
             let literals = script.literals(*clause);

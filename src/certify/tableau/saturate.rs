@@ -1,13 +1,13 @@
 //! Takes all plain steps on a branch, and chooses the next split.
 //!
-//! Where two vertices are equal, each literal is copied to the lower one. So a caller that names instances names them
-//! at the lowest vertex of each class.
+//! Where two vertices are equal, each literal is copied to the lower one, and general clauses are matched on the lowest
+//! vertex of each class. An instance that names a higher one is moved there only when nothing else is left to do.
 
 use smallvec::SmallVec;
 
 use super::atoms::Lit;
 use super::branch::{Branch, Move, Origin, StepId};
-use crate::certify::script::{Clause, Literal, Pred, Script, Vertex, Vertices};
+use crate::certify::script::{Clause, Literal, Pred, Script, Vertex, Vertices, width};
 use crate::effort::{Effort, Stop};
 
 /// A vertex of a clause that matching has not yet given a value.
@@ -34,6 +34,17 @@ impl Pass {
     }
 }
 
+fn is_lowest(vertex: Vertex, lower: &[Vertex]) -> bool {
+    lower.get(usize::from(vertex)).is_none_or(|&lowest| lowest == vertex)
+}
+
+fn lowest(mut vertex: Vertex, lower: &[Vertex]) -> Vertex {
+    while !is_lowest(vertex, lower) {
+        vertex = lower[usize::from(vertex)];
+    }
+    vertex
+}
+
 impl Branch {
     /// The step to fork by, which has no branches if it closes this one. None if nothing is left to do.
     pub fn saturate(&mut self, script: &Script, effort: &Effort) -> Result<Option<StepId>, Stop> {
@@ -46,13 +57,17 @@ impl Branch {
                 self.apply_equalities(&lower, &mut pass);
             }
             if pass.is_idle() && !self.general.is_empty() {
-                self.apply_general(&mut pass);
+                self.apply_general(&lower, &mut pass);
             }
-            let split = pass.split.map(|(_, step)| step);
-            if pass.is_closed() {
-                return Ok(split);
-            } else if !pass.has_derived {
-                return Ok(self.best_opening(script, &lower).or(split));
+            if pass.is_idle() {
+                if let Some(opening) = self.best_opening(script, &lower) {
+                    return Ok(Some(opening));
+                } else if pass.split.is_none() && !lower.is_empty() {
+                    self.apply_lowered(&lower, &mut pass);
+                }
+            }
+            if pass.is_closed() || !pass.has_derived {
+                return Ok(pass.split.map(|(_, step)| step));
             }
         }
     }
@@ -61,13 +76,11 @@ impl Branch {
     fn best_opening(&mut self, script: &Script, lower: &[Vertex]) -> Option<StepId> {
         self.work += self.trail.len();
         // General clauses match the copies of what it gives as well, but an instance may be for this very fact.
-        let is_lowest = |lit| {
-            let is_lowest = |&vertex: &Vertex| lower[usize::from(vertex)] == vertex;
-            lower.is_empty() || self.general.is_empty() || self.atoms.vertices(lit).iter().all(is_lowest)
-        };
+        let is_worth_it =
+            |lit| self.general.is_empty() || self.atoms.vertices(lit).iter().all(|&it| is_lowest(it, lower));
         let facts = self.trail.iter().filter(|entry| entry.lit.holds() && !entry.is_opened).map(|entry| entry.lit);
         let best = facts
-            .filter(|&fact| self.open.binary_search(&self.atoms.pred(fact)).is_ok() && is_lowest(fact))
+            .filter(|&fact| self.open.binary_search(&self.atoms.pred(fact)).is_ok() && is_worth_it(fact))
             .min_by_key(|&fact| script.definition(self.atoms.pred(fact)).rules.len().min(2));
         best.map(|fact| self.opening(fact))
     }
@@ -82,6 +95,22 @@ impl Branch {
                 if pass.is_closed() {
                     return;
                 }
+            }
+        }
+    }
+
+    /// The ground steps on the lowest vertices.
+    fn apply_lowered(&mut self, lower: &[Vertex], pass: &mut Pass) {
+        let lowered = |vertices: &[Vertex]| Vertices::from_iter(vertices.iter().map(|&vertex| lowest(vertex, lower)));
+        for step in 0..self.ground {
+            if self.steps[step].width <= self.vertices && !pass.is_closed() {
+                for place in 0..self.lits_of(step).len() {
+                    let lit = self.lits_of(step)[place];
+                    let vertices = lowered(self.atoms.vertices(lit));
+                    let lit = self.lit(lit.holds(), self.atoms.pred(lit), vertices.iter().copied());
+                    self.lits.push(lit);
+                }
+                self.apply(self.steps[step].action, &lowered(self.vertices_of(step)), pass);
             }
         }
     }
@@ -109,19 +138,20 @@ impl Branch {
         if let [lit] = *undecided {
             self.push(lit, Origin::Derived(step));
             pass.has_derived = true;
-        } else if pass.split.is_none_or(|best| rank((undecided.len(), step)) < rank(best)) {
-            pass.split = Some((undecided.len(), step));
-        } else {
-            return false;
+            return true;
         }
-        true
+        let is_best = pass.split.is_none_or(|best| rank((undecided.len(), step)) < rank(best));
+        if is_best {
+            pass.split = Some((undecided.len(), step));
+        }
+        is_best
     }
 
     /// The loose literals are the clause at these vertices. They stay only if they are of use.
-    fn apply(&mut self, clause: Clause, vertices: &[Vertex], pass: &mut Pass) {
+    fn apply(&mut self, action: Move, vertices: &[Vertex], pass: &mut Pass) {
         match self.undecided(&self.lits[self.loose_lits()..]) {
             Some(undecided) => {
-                let step = self.add_step(Move::Apply(clause), vertices);
+                let step = self.add_step(action, vertices);
                 if !self.take(step, &undecided, pass) {
                     self.drop_last_step();
                 }
@@ -134,7 +164,7 @@ impl Branch {
         let lit = self.lit(true, Pred::EQUAL, [vertex; 2].into_iter());
         if !pass.is_closed() && self.place(lit).is_none() {
             self.lits.push(lit);
-            self.apply(Clause::Reflexivity, &[vertex], pass);
+            self.apply(Move::Apply(Clause::Reflexivity), &[vertex], pass);
         }
     }
 
@@ -152,7 +182,7 @@ impl Branch {
         self.lits.extend([differ, lits[0], lits[1]]);
         vertices[argument] = ends[0];
         vertices.push(ends[1]);
-        self.apply(Clause::Congruence(pred, argument as u8), &vertices, pass);
+        self.apply(Move::Apply(Clause::Congruence(pred, argument as u8)), &vertices, pass);
     }
 
     /// For each vertex, the lowest that a fact says it equals. Empty if no two are equal.
@@ -186,48 +216,51 @@ impl Branch {
         let mut place = 0;
         while let Some(entry) = self.trail.get(place).filter(|_| !pass.is_closed()) {
             let vertices = self.atoms.vertices(entry.lit);
-            if let Some(argument) = vertices.iter().position(|&vertex| lower[usize::from(vertex)] != vertex) {
+            if let Some(argument) = vertices.iter().position(|&vertex| !is_lowest(vertex, lower)) {
                 self.apply_congruence(entry.lit, argument, lower[usize::from(vertices[argument])], pass);
             }
             place += 1;
         }
     }
 
-    fn apply_general(&mut self, pass: &mut Pass) {
+    fn apply_general(&mut self, lower: &[Vertex], pass: &mut Pass) {
         if self.atoms.has_equality {
             (0..self.vertices).for_each(|vertex| self.apply_reflexivity(vertex, pass));
         }
-        let mut matches = std::mem::take(&mut self.matches);
         for index in 0..self.general.len() {
             self.work += 5;
-            let (clause, ref literals, width) = self.general[index];
-            if pass.is_closed() || literals.iter().any(|it| !it.holds && self.facts_of(it.pred).is_empty()) {
-                continue;
-            }
-            let (literals, width) = (literals.clone(), usize::from(width));
-            for vertices in self.matches_of(&literals, width, &mut matches) {
-                // Each pass meets the instances that those before it have made true, mostly by their last literals.
-                let rename = |vertex: Vertex| vertices[usize::from(vertex)];
-                let (others, last) = literals.split_at(literals.len().saturating_sub(1));
-                let last = last.first().map(|literal| self.renamed(literal, rename));
-                if !pass.is_closed() && last.is_none_or(|lit| self.place(lit).is_none()) {
-                    self.add_lits(others, rename);
-                    self.lits.extend(last);
-                    self.apply(clause, vertices, pass);
-                }
+            let has_no_fact = |literal: &Literal| !literal.holds && self.facts_of(literal.pred).is_empty();
+            if !pass.is_closed() && !self.general[index].1.iter().any(has_no_fact) {
+                self.apply_matches(index, lower, pass);
             }
         }
-        self.matches = matches;
     }
 
-    /// The instances whose negative literals are all false. Each round extends the rows of the one before, by a literal
-    /// or by a vertex that is still free.
+    fn apply_matches(&mut self, index: usize, lower: &[Vertex], pass: &mut Pass) {
+        let ((clause, literals), mut rows) = (self.general[index].clone(), std::mem::take(&mut self.matches));
+        let (others, last) = literals.split_at(literals.len().saturating_sub(1));
+        for vertices in self.matches_of(&literals, lower, &mut rows) {
+            // Most instances have been made true before, and by their last literals.
+            let rename = |vertex: Vertex| vertices[usize::from(vertex)];
+            let last = last.first().map(|literal| self.renamed(literal, rename));
+            if !pass.is_closed() && last.is_none_or(|lit| self.place(lit).is_none()) {
+                self.add_lits(others, rename);
+                self.lits.extend(last);
+                self.apply(Move::Apply(clause), vertices, pass);
+            }
+        }
+        self.matches = rows;
+    }
+
+    /// The instances on the lowest vertices whose negative literals are all false. Each round extends the rows of the one
+    /// before, by a literal or by a vertex that is still free.
     fn matches_of<'a>(
         &self,
         literals: &[Literal],
-        vertices: usize,
+        lower: &[Vertex],
         rows: &'a mut Vec<Vertex>,
     ) -> impl Iterator<Item = &'a [Vertex]> + use<'a> {
+        let vertices = usize::from(width(literals));
         // One more, so that a clause without vertices has a row too.
         let width = vertices + 1;
         rows.clear();
@@ -238,7 +271,9 @@ impl Branch {
             while start < end {
                 for &fact in self.facts_of(literal.pred) {
                     let pairs = || own.iter().map(|&own| usize::from(own)).zip(self.atoms.vertices(fact));
-                    if pairs().all(|(own, &vertex)| [FREE, vertex].contains(&rows[start + own])) {
+                    if pairs()
+                        .all(|(own, &vertex)| [FREE, vertex].contains(&rows[start + own]) && is_lowest(vertex, lower))
+                    {
                         let new = rows.len();
                         rows.extend_from_within(start..start + width);
                         pairs().for_each(|(own, &vertex)| rows[new + own] = vertex);
@@ -252,7 +287,7 @@ impl Branch {
             }
         }
         while let Some(free) = rows[start..].iter().take(vertices).position(|&value| value == FREE) {
-            for vertex in 0..self.vertices {
+            for vertex in (0..self.vertices).filter(|&vertex| is_lowest(vertex, lower)) {
                 let new = rows.len();
                 rows.extend_from_within(start..start + width);
                 rows[new + free] = vertex;
