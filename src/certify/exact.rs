@@ -46,14 +46,13 @@ impl Certifier<'_> {
         let lemma_of = |&goal: &Inclusion| match given.get(&goal) {
             Some(&lemma) => Ok(self.note(Proved { claim: goal, lemma }, Remark::Given)),
             None => self
-                .by_conjuncts(goal, &mut forms)
+                .by_cheapest(goal, hypotheses, &mut forms)
                 .map(|lemma| self.note(Proved { claim: goal, lemma }, Remark::Engine)),
         };
         goals.iter().map(lemma_of).collect()
     }
 
-    /// If just one summand of the larger side is an intersection, each of its operands is a question of its own.
-    fn by_conjuncts(&mut self, goal: Inclusion, forms: &mut Forms) -> Result<Clause, Stop> {
+    fn by_cheapest(&mut self, goal: Inclusion, hypotheses: &[Proved], forms: &mut Forms) -> Result<Clause, Stop> {
         if goal.is_trivial() {
             let (literals, sides) = (self.clause_of(goal), [goal.small, goal.large].map(|side| self.rel(side)));
             return Ok(self.by_unfolding(literals, Given::default().keeping(sides)));
@@ -61,6 +60,11 @@ impl Certifier<'_> {
         if let Some(lemma) = self.by_form(goal)? {
             return Ok(lemma);
         }
+        self.directly(goal, hypotheses)?.map_or_else(|| self.by_conjuncts(goal, forms), Ok)
+    }
+
+    /// If just one summand of the larger side is an intersection, each of its operands is a question of its own.
+    fn by_conjuncts(&mut self, goal: Inclusion, forms: &mut Forms) -> Result<Clause, Stop> {
         let summands = self.terms.summands(goal.large);
         let (meets, others): (Vec<_>, Vec<_>) =
             summands.iter().partition(|&&it| matches!(self.terms.node(it), Node::Meet(..)));

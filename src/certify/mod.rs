@@ -14,6 +14,7 @@
 //! | `explanation` | what the proof used, for a reader |
 
 mod closed_forms;
+mod direct;
 mod engine;
 mod exact;
 mod explanation;

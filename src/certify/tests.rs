@@ -24,10 +24,14 @@ fn certify(text: &str) -> Explanation {
 
 #[test]
 fn every_route_ends_in_a_proof() {
+    let indirect = Effort::new(None, usize::MAX, Switches::default().without(Technique::DirectProofs));
     for claim in [
         "(1 a + 0)** [p & !!p] = a* [p]",
         "loop(a b) <= a loop(b a) a^-1",
         "dom(a @n [p]) dom(b @n [!p]) <= 0",
+        "[p] ([!q] a + b)* [q] <= ([p | !p] a + [r] b + [!r] b)* + c",
+        "(a 1 + top [p])^+ @n <= (a + top)* @n 1",
+        "(b + a) a & a* <= ((b + a) & a* a^-1) a",
         "a b & c <= d + (a & c b^-1) b",
         "(a - b) (c - top) + (a & b) <= a",
         "[p] a = [p] |- [p] a* b <= b",
@@ -48,13 +52,15 @@ fn every_route_ends_in_a_proof() {
         "functional(f), @x top @y <= f*, @x top @z <= f* |- @y top @z <= f* + f^-1*",
     ] {
         certify(claim);
+        certify_within(claim, &indirect).unwrap_or_else(|failure| panic!("{claim}: {failure}"));
     }
 }
 
 #[test]
-fn the_form_of_a_claim_and_an_open_loop_each_shorten_its_proof() {
+fn each_cheaper_route_shortens_a_proof() {
     for (technique, text) in [
         (Technique::Sweeping, "(a^? b^?)^40 <= (a^? (b + c)^?)^40"),
+        (Technique::DirectProofs, "a a <= a |- dom(a a b) (c + d)* <= dom(a b) (c + d)* (c + d)*"),
         (Technique::OpenLoops, "loop((a + b)* a (a + b)^3) <= ((a + b)^+ a + a) (b + a)^3 + (c d)^9"),
     ] {
         let [with, without] = [Switches::default(), Switches::default().without(technique)].map(|switches| {

@@ -83,6 +83,7 @@ fn every_technique_is_used_and_changes_no_verdict() {
         "growth",
         "excess",
         "alphabets",
+        "direct-proofs",
         "open-loops",
         "first-test",
         "known-tests",

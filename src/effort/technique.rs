@@ -60,6 +60,7 @@ techniques! {
     Rewording "rewording",
     ClosedForms "closed-forms",
 
+    DirectProofs "direct-proofs",
     OpenLoops "open-loops",
 
     AfaRunsToGoal "afa-runs-to-goal",

@@ -108,13 +108,14 @@ pub fn fail(
     panic!("{}\n{found}\nshrunk from: {original}", command(&shrunk));
 }
 
-/// Judges every answer, and wants a certificate for each `valid`. So that this cannot pass for want of anything to judge, both verdicts must be common, and
-/// sampling must refute most of the invalid statements by itself: it would then have caught a wrong `valid`.
+/// Judges every answer, and wants a certificate for each `valid`, by the engine too where a direct proof would do. So that
+/// this cannot pass for want of anything to judge, both verdicts must be common, and sampling must refute most of the
+/// invalid statements by itself: it would then have caught a wrong `valid`.
 pub fn assert_sound(statements: &[Statement], unknowns: Unknowns) -> Vec<Answer> {
     assert_sound_with(statements, unknowns, &[])
 }
 
-pub fn assert_sound_with(statements: &[Statement], unknowns: Unknowns, options: &[&str]) -> Vec<Answer> {
+fn judged_answers(statements: &[Statement], unknowns: Unknowns, options: &[&str]) -> Vec<Answer> {
     let options = &unknowns.options(&[options, &["--certify"]].concat());
     let given = answers(statements, options);
     for (statement, answer) in statements.iter().zip(&given) {
@@ -124,8 +125,16 @@ pub fn assert_sound_with(statements: &[Statement], unknowns: Unknowns, options: 
             });
         }
     }
+    given
+}
 
-    let valid = given.iter().filter(|answer| matches!(answer, Answer::Valid)).count();
+pub fn assert_sound_with(statements: &[Statement], unknowns: Unknowns, options: &[&str]) -> Vec<Answer> {
+    let given = judged_answers(statements, unknowns, options);
+    let proved = statements.iter().zip(&given).filter(|(_, answer)| matches!(answer, Answer::Valid));
+    let proved: Vec<_> = proved.map(|(statement, _)| statement.clone()).collect();
+    judged_answers(&proved, unknowns, &[options, &["--disable", "direct-proofs"]].concat());
+
+    let valid = proved.len();
     let invalid: Vec<_> =
         statements.iter().zip(&given).filter(|(_, answer)| matches!(answer, Answer::Invalid { .. })).collect();
     let caught = invalid.iter().filter(|(statement, _)| is_refuted_by_sampling(statement)).count();
