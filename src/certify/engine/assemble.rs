@@ -1,48 +1,24 @@
 //! From the finished search to the lemmas about the smaller side, as in Hoare logic.
 //!
-//! A state is the assertion "its needed facts hold", and a station is "one of its states does". Each subterm gets the
-//! lemma that it leads from its first station to its last, and for a closure that takes one induction.
+//! Each subterm gets the lemma that it leads from the assertion of its first station to that of its last, and for a
+//! closure that takes one induction.
 
 use std::mem::take;
 
-use rustc_hash::FxHashMap;
-
 use super::Engine;
+use super::assertions::Assertion;
 use super::facts::{ANCHOR, HERE, NEXT, SLOTS};
 use super::search::{Case, Step};
 use super::smaller::{Joint, Link, Occurrence, SOURCE, STILL};
 use super::states::Layout;
 use crate::certify::laws::Law;
-use crate::certify::relations::Rel;
-use crate::certify::script::{Clause, Instance, Literal, Pred, Vertex};
+use crate::certify::script::{Clause, Literal, Pred, Vertex};
 use crate::certify::tableau::Means;
 use crate::effort::Stop;
 use crate::term::{Inclusion, Node, Term};
 
 /// A link with more steps has a lemma for each, since every branch of its tableau goes through the means of all.
 const MOST_STEPS_IN_ONE_LEMMA: usize = 4;
-
-/// A literal on the anchor 0 and the current vertex 1.
-#[derive(Clone)]
-struct Assertion {
-    literal: Literal,
-    /// It is to be opened to give the facts or the states, and follows from them by its rules. Otherwise it is the only one.
-    is_defined: bool,
-}
-
-impl Assertion {
-    fn defined(pred: Pred) -> Self {
-        Self { literal: pred.at(&[0, 1]), is_defined: true }
-    }
-
-    fn opening(&self) -> Option<Pred> {
-        self.is_defined.then_some(self.literal.pred)
-    }
-
-    fn rule(&self, index: usize, ends: [Vertex; 2]) -> Option<Instance> {
-        self.opening().map(|pred| Clause::Rule(pred, index as u32).at(&ends))
-    }
-}
 
 struct Assembly<'a, 'b, 'c> {
     engine: &'a mut Engine<'b, 'c>,
@@ -59,10 +35,10 @@ struct Assembly<'a, 'b, 'c> {
 impl Engine<'_, '_> {
     /// `means` lead from the smaller side of the claim to the term that was searched.
     pub fn assemble(&mut self, claim: Inclusion, mut means: Means) -> Result<Clause, Stop> {
-        let (steps, triples) = (vec![Vec::new(); self.smaller.links.len()], vec![None; self.smaller.occurrences.len()]);
-        let mut assembly = Assembly { engine: self, states: Vec::new(), stations: Vec::new(), steps, triples };
-        assembly.assert_states()?;
-        assembly.assert_stations();
+        let (is_reached, steps) = self.reached();
+        let states = self.assert_states(&is_reached)?;
+        let (stations, triples) = (self.assert_stations(&states), vec![None; self.smaller.occurrences.len()]);
+        let mut assembly = Assembly { engine: self, states, stations, steps, triples };
         let mut order: Vec<_> = (0..assembly.triples.len()).collect();
         order.sort_by_key(|&occurrence| assembly.engine.smaller.occurrences[occurrence].term);
         for occurrence in order {
@@ -77,78 +53,6 @@ impl Engine<'_, '_> {
 }
 
 impl Assembly<'_, '_, '_> {
-    /// A state that has lost all the steps to it is left out.
-    fn assert_states(&mut self) -> Result<(), Stop> {
-        let engine = &mut *self.engine;
-        let mut is_reached = vec![false; engine.states.len()];
-        let source = engine.smaller.stations[SOURCE].states[0];
-        let (mut pending, mut is_taken) = (Vec::from_iter(0..=source), vec![false; engine.steps.len()]);
-        while let Some(state) = pending.pop() {
-            if std::mem::replace(&mut is_reached[state], true) {
-                continue;
-            }
-            for &index in &engine.states[state].departures {
-                let step = &engine.steps[index];
-                if step.pieces.iter().all(|&piece| is_reached[piece]) && !std::mem::replace(&mut is_taken[index], true)
-                {
-                    self.steps[step.link].push(index);
-                    pending.extend(step.cases.iter().filter_map(|case| case.target));
-                }
-            }
-        }
-        self.states = vec![None; is_reached.len()];
-        // A guard and a nominal are their own assertions.
-        for (&term, piece) in &engine.smaller.pieces {
-            if let Node::Guard(_) | Node::Nominal(_) = engine.certifier.terms.node(term) {
-                let literal = engine.certifier.rel(term).at(0, 1);
-                let is_defined = engine.certifier.terms.as_guard(term).is_some_and(|guard| guard.is_negated());
-                if let [seed] = engine.smaller.stations[piece.station].states[..] {
-                    self.states[seed] = Some(Assertion { literal, is_defined });
-                }
-            }
-        }
-        let mut known = FxHashMap::<Vec<Literal>, Pred>::default();
-        for state in (0..is_reached.len()).filter(|&state| is_reached[state]) {
-            if self.states[state].is_some() {
-                continue;
-            }
-            let (mut facts, is_still) = (take(&mut engine.states[state].needed), engine.states[state].is_still);
-            engine.certifier.effort.spend(100 + 50 * facts.len())?;
-            facts.sort_unstable();
-            let literals = facts.iter().map(|&fact| engine.literal(fact));
-            let body: Vec<_> = is_still.then(|| Rel::ONE.at(0, 1)).into_iter().chain(literals).collect();
-            engine.states[state].needed = facts;
-            self.states[state] = Some(match &body[..] {
-                [only] if only.vertices.contains(&0) && only.vertices.contains(&1) => {
-                    Assertion { literal: only.clone(), is_defined: false }
-                }
-                _ => Assertion::defined(
-                    *known.entry(body).or_insert_with_key(|body| engine.certifier.script.define(2, [body.clone()])),
-                ),
-            });
-        }
-        Ok(())
-    }
-
-    fn assert_stations(&mut self) {
-        let (mut known, script) = (FxHashMap::default(), &mut self.engine.certifier.script);
-        for station in &self.engine.smaller.stations {
-            let states = station.states.iter().filter_map(|&state| self.states[state].as_ref());
-            let mut literals: Vec<_> = states.map(|state| state.literal.clone()).collect();
-            literals.sort_unstable();
-            literals.dedup();
-            let assertion = match &literals[..] {
-                [only] => Assertion { literal: only.clone(), is_defined: false },
-                _ => Assertion::defined(
-                    *known
-                        .entry(literals.clone())
-                        .or_insert_with(|| script.define(2, literals.iter().map(|literal| vec![literal.clone()]))),
-                ),
-            };
-            self.stations.push((assertion, literals));
-        }
-    }
-
     fn at(&self, station: usize, x: Vertex, y: Vertex) -> Literal {
         self.stations[station].0.literal.at(x, y)
     }
@@ -220,6 +124,7 @@ impl Assembly<'_, '_, '_> {
         }
         let (steps, mut means) = (take(&mut self.steps[link]), Means::default());
         means.open.extend([first, second].iter().filter_map(|&piece| self.stations[piece].0.opening()));
+        // A guard that is not opened has to be shown to stay at its vertex.
         if let [guard] = self.engine.smaller.stations[second].states[..]
             && self.engine.states[guard].is_still
             && let Some(Assertion { literal, is_defined: false }) = &self.states[guard]
@@ -318,12 +223,10 @@ impl Assembly<'_, '_, '_> {
                 });
                 vec![self.link(links)?.at(&[0, 1]), rounds.at(&SLOTS), self.link(links + 1)?.at(&[0, 2])]
             }
-            _ => self
-                .piece(term)?
-                .map(|piece| piece.at(&[1, 2]))
-                .into_iter()
-                .chain([self.link(links)?.at(&SLOTS)])
-                .collect(),
+            _ => {
+                let piece = self.piece(term)?.map(|piece| piece.at(&[1, 2]));
+                piece.into_iter().chain([self.link(links)?.at(&SLOTS)]).collect()
+            }
         };
         let first = matches!(node, Node::Union(..) | Node::Compose(..)).then(|| rel.at(1, 2));
         Ok(self.engine.lemma_by(literals, |_| Means { instances, first, ..Means::default() }))

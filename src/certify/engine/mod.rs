@@ -11,9 +11,10 @@
 //! | `junction`, `forks`, `remainder` | what follows when a vertex is forgotten |
 //! | `paths`, `derive` | why one such fact follows, as a lemma |
 //! | `states`, `search`, `valuation` | the states, and the cases for the tests and choices at a vertex |
-//! | `assemble` | from the states to the lemmas about the smaller side |
+//! | `assertions`, `assemble` | from the states to the lemmas about the smaller side |
 
 mod assemble;
+mod assertions;
 mod derive;
 mod facts;
 mod forks;

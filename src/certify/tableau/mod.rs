@@ -3,6 +3,8 @@
 //! It is a hyper tableau (Baumgartner, Furbach and Niemelä, 1996): whatever is not on the branch counts as false, so
 //! only a clause without an undecided negative literal splits it. Every hint in a certificate is made here, and only
 //! those stay that the closing of some branch depends on.
+//!
+//! `search` goes through the branches, `saturate` works on one, `branch` holds it, and `atoms` numbers its literals.
 
 mod atoms;
 mod branch;

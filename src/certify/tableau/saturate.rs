@@ -271,9 +271,8 @@ impl Branch {
             while start < end {
                 for &fact in self.facts_of(literal.pred) {
                     let pairs = || own.iter().map(|&own| usize::from(own)).zip(self.atoms.vertices(fact));
-                    if pairs()
-                        .all(|(own, &vertex)| [FREE, vertex].contains(&rows[start + own]) && is_lowest(vertex, lower))
-                    {
+                    let fits = |(own, &vertex): (usize, _)| [FREE, vertex].contains(&rows[start + own]);
+                    if pairs().all(fits) && pairs().all(|(_, &vertex)| is_lowest(vertex, lower)) {
                         let new = rows.len();
                         rows.extend_from_within(start..start + width);
                         pairs().for_each(|(own, &vertex)| rows[new + own] = vertex);

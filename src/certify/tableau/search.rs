@@ -16,6 +16,9 @@ const MAX_WITNESSES: Vertex = 60;
 /// Clearing a table takes as long as it has ever been, so the memory of a refutation with more atoms is not kept.
 const MAX_KEPT_ATOMS: usize = 1 << 10;
 
+/// What a step with its literals takes, roughly, and a limb with its tree. Both stay until the refutation ends.
+const STEP_BYTES: usize = 100;
+
 /// A step with the branches that follow it.
 struct Tree {
     step: StepId,
@@ -94,6 +97,7 @@ impl Tableau {
         let mut first = means.first.as_ref().map(|fact| self.branch.renamed(fact, |vertex| vertex));
         loop {
             effort.spend(std::mem::take(&mut self.branch.work))?;
+            effort.scoped(|| effort.reserve(STEP_BYTES * (self.branch.steps.len() + self.limbs.len())))?;
             if let Some(closed) = closing {
                 let closed = self.unwind(closed);
                 if self.forks.is_empty() {
