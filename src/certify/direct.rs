@@ -4,13 +4,17 @@
 
 use super::explanation::Remark;
 use super::laws::Given;
-use super::script::Clause;
+use super::script::{Clause, Justification};
+use super::tableau::Means;
 use super::{Certifier, Proved};
 use crate::effort::{Stop, Technique};
 use crate::term::{Inclusion, Node, Term};
 
-/// Each union of the smaller side can double the tableau. This is about what the engine takes for a small claim.
-const DIRECT_WORK: u64 = 150_000;
+/// For each subterm of the larger side, which is derived on all pairs of vertices. Each union of the smaller side can
+/// double the tableau, so the whole stays near what the engine would take.
+const DIRECT_WORK: u64 = 20_000;
+const LEAST_WORK: u64 = 150_000;
+const MOST_WORK: u64 = 3_000_000;
 
 impl Certifier<'_> {
     pub fn directly(&mut self, goal: Inclusion, hypotheses: &[Proved]) -> Result<Option<Clause>, Stop> {
@@ -22,9 +26,11 @@ impl Certifier<'_> {
             return Ok(None);
         }
         let (literals, given) = (self.clause_of(goal), Given::clauses(hypotheses.iter().map(|it| it.lemma)));
-        let found = effort.trial(DIRECT_WORK, || self.try_unfolding(&literals, &given))?.flatten();
-        Ok(found.map(|justification| {
-            let lemma = Clause::Lemma(self.script.state(literals, justification));
+        let attempt = |this: &mut Self, means| this.hints_for(&literals, &Means { is_eager: true, ..means });
+        let (sides, work) = ([literals[0].pred, literals[1].pred], DIRECT_WORK.saturating_mul(larger.len() as u64));
+        let found = effort.trial(work.clamp(LEAST_WORK, MOST_WORK), || self.deepening(&sides, &given, attempt))?;
+        Ok(found.flatten().map(|hints| {
+            let lemma = Clause::Lemma(self.script.state(literals, Justification::Hints(hints)));
             self.note(Proved { claim: goal, lemma }, Remark::Tableau)
         }))
     }

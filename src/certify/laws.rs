@@ -85,17 +85,14 @@ impl Certifier<'_> {
     }
 
     pub fn unfolding(&mut self, literals: &[Literal], given: &Given) -> Result<Justification, Stop> {
-        self.try_unfolding(literals, given)?.ok_or(SMALL_STEP)
-    }
-
-    pub fn try_unfolding(&mut self, literals: &[Literal], given: &Given) -> Result<Option<Justification>, Stop> {
         let mut formulas: Vec<_> = literals.iter().map(|literal| literal.pred).collect();
         // The two sides of an inclusion are two formulas, even if one is the converse of the other.
         if literals.len() > 2 {
             formulas.sort_unstable();
             formulas.dedup();
         }
-        Ok(self.deepening(&formulas, given, |this, means| this.hints_for(literals, means))?.map(Justification::Hints))
+        let hints = self.deepening(&formulas, given, |this, means| this.hints_for(literals, &means))?;
+        hints.map(Justification::Hints).ok_or(SMALL_STEP)
     }
 
     /// The same for an inclusion, by induction if its smaller side is a closure.
@@ -103,7 +100,7 @@ impl Certifier<'_> {
         self.later(small.within(large), move |this, literals| {
             let (Op::Star(step) | Op::Plus(step)) = this.op(small) else { return this.unfolding(literals, &given) };
             let invariant = [(true, large.flipped_if(small.is_flipped))];
-            let induct = |this: &mut Self, means: &Means| this.induct(small.pred, &invariant, means.clone());
+            let induct = |this: &mut Self, means| this.induct(small.pred, &invariant, means);
             let lemmas = this.deepening(&[step.pred, large.pred], &given, induct)?.ok_or(SMALL_STEP)?;
             this.restated(literals, lemmas[0])
         })
@@ -114,7 +111,7 @@ impl Certifier<'_> {
         &mut self,
         formulas: &[Pred],
         given: &Given,
-        mut attempt: impl FnMut(&mut Self, &Means) -> Result<Option<T>, Stop>,
+        mut attempt: impl FnMut(&mut Self, Means) -> Result<Option<T>, Stop>,
     ) -> Result<Option<T>, Stop> {
         let (effort, mut tried) = (self.effort, None);
         for depth in DEPTHS {
@@ -122,7 +119,7 @@ impl Certifier<'_> {
             let size = means.general.len() + means.open.len();
             let work = LOCAL_WORK.0.saturating_add(LOCAL_WORK.1.saturating_mul((size as u64).saturating_pow(2)));
             if tried.replace(size) != Some(size)
-                && let Some(Some(found)) = effort.trial(work, || attempt(self, &means))?
+                && let Some(Some(found)) = effort.trial(work, || attempt(self, means))?
             {
                 return Ok(Some(found));
             }

@@ -11,8 +11,9 @@ use crate::effort::{Stop, Technique};
 use crate::term::{Inclusion, Node, Problem};
 use crate::theory::sweeping::{Rule, Step, Sweeper, is_for_lemmas};
 
-/// For each term of the store, in the try for an inclusion that the engine would prove too.
-const FORM_WORK: u64 = 2_000;
+/// For each term of the store, in the try for an inclusion that the engine would prove too. A try that succeeds rarely
+/// takes half of it.
+const FORM_WORK: u64 = 700;
 
 impl Certifier<'_> {
     /// If it follows from the form of its sides, the proof is as small as their graphs and not as their automata.

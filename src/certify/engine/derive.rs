@@ -98,6 +98,9 @@ impl Engine<'_, '_> {
             (Derivation::Named(pred, premises), _) => {
                 return Ok(Argument { instances: vec![Clause::Rule(pred, 0).at(&[HERE])], premises: premises.into() });
             }
+            (Derivation::Run(edges), Some(fact)) if matches!(edges[..], [Edge { why: Why::Run, .. }]) => {
+                return Ok(Argument { instances: Vec::new(), premises: vec![fact] });
+            }
             (Derivation::Run(edges), Some(Fact::Run { from, to })) => {
                 (Fact::Gap { to, from }, edges, Argument::default())
             }

@@ -194,9 +194,12 @@ impl Engine<'_, '_> {
 
     /// The predicates of two nodes, how many slots each takes, and those slots.
     fn arguments(&mut self, nodes: [Node; 2]) -> ([Pred; 2], [usize; 2], Vertices) {
-        let literals = nodes.map(|node| self.ends_at(node, 0));
-        let slots = literals.each_ref().map(|literal| &literal.vertices[..literal.vertices.len() - 1]);
-        (literals.each_ref().map(|literal| literal.pred), slots.map(<[_]>::len), slots.concat().into())
+        let [mut first, mut second] = nodes.map(|node| self.ends_at(node, 0));
+        first.vertices.pop();
+        second.vertices.pop();
+        let counts = [first.vertices.len(), second.vertices.len()];
+        second.vertices.iter().for_each(|&slot| first.vertices.push(slot));
+        ([first.pred, second.pred], counts, first.vertices)
     }
 
     /// The one vertex at which the node ends, if it is the last state of a body at a slot.

@@ -64,7 +64,7 @@ impl Engine<'_, '_> {
 
     /// By flood: the nodes that it has reached and that are not inner.
     fn outer_nodes(&self, reached: &[(Node, u64)], floods: usize) -> Vec<SmallVec<[Node; 4]>> {
-        let mut outer = vec![SmallVec::new(); floods];
+        let mut outer: Vec<_> = (0..floods).map(|_| SmallVec::new()).collect();
         for &(node, set) in reached.iter().filter(|(node, _)| !self.is_inner(*node)) {
             ones(set).for_each(|flood| outer[flood as usize].push(node));
         }

@@ -29,6 +29,12 @@ impl Not for Lit {
     }
 }
 
+/// Clearing a table takes as long as it has ever been, so one for more atoms is not kept.
+const MAX_KEPT: usize = 1 << 10;
+
+/// A vertex of a clause that matching has not yet given a value.
+pub(super) const FREE: Vertex = Vertex::MAX;
+
 struct Atom {
     pred: Pred,
     /// The vertices themselves if there are at most four, and else a hash of them.
@@ -44,6 +50,10 @@ pub(super) struct Atoms {
     pub has_equality: bool,
 }
 
+fn pack(vertices: impl Iterator<Item = Vertex>) -> u32 {
+    vertices.fold(0, |packed, vertex| (packed << 8 | u32::from(vertex)) ^ packed >> 25)
+}
+
 fn hash(pred: Pred, packed: u32) -> u64 {
     (u64::from(packed) << 32 | u64::from(pred.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(20)
 }
@@ -54,6 +64,9 @@ impl Atoms {
     }
 
     pub fn clear(&mut self) {
+        if self.count() > MAX_KEPT {
+            self.numbers = HashTable::new();
+        }
         self.atoms.clear();
         self.vertices.clear();
         self.numbers.clear();
@@ -68,10 +81,18 @@ impl Atoms {
         &self.vertices[self.atoms[lit.index() / 2].vertices.clone()]
     }
 
+    /// A quick test that the atoms with these vertices pass, and few others. [`FREE`] stands for any vertex.
+    pub fn sieve(&self, vertices: &[Vertex]) -> impl Fn(Lit) -> bool + use<'_> {
+        let masks = vertices.iter().map(|&vertex| if vertex == FREE { 0 } else { Vertex::MAX });
+        let mask = if vertices.len() <= 4 { pack(masks) } else { 0 };
+        let wanted = pack(vertices.iter().copied()) & mask;
+        move |lit| self.atoms[lit.index() / 2].packed & mask == wanted
+    }
+
     /// A new atom gets the next number.
     #[inline]
     pub fn lit(&mut self, holds: bool, pred: Pred, vertices: impl ExactSizeIterator<Item = Vertex> + Clone) -> Lit {
-        let packed = vertices.clone().fold(0, |packed: u32, vertex| (packed << 8 | u32::from(vertex)) ^ packed >> 25);
+        let packed = pack(vertices.clone());
         let is_it = |&number: &u32| {
             let atom = &self.atoms[number as usize];
             let agrees = || vertices.clone().eq(self.vertices[atom.vertices.clone()].iter().copied());
@@ -107,6 +128,7 @@ mod tests {
             let vertices: Vec<_> = (0..pred.0 / 2).map(|_| [0, 1, 2, 255][random.usize(..4)]).collect();
             let (lit, next) = (atoms.lit(true, pred, vertices.iter().copied()), 2 * numbers.len());
             assert_eq!((atoms.pred(lit), atoms.vertices(lit)), (pred, &vertices[..]));
+            assert!(atoms.sieve(&Vec::from_iter(vertices.iter().map(|&it| if it == 1 { FREE } else { it })))(lit));
             assert_eq!(lit.index(), *numbers.entry((pred, vertices)).or_insert(next));
         }
     }

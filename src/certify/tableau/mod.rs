@@ -27,6 +27,8 @@ pub(super) struct Means {
     pub open: Vec<Pred>,
     /// A fact that is split before all else, so that its witnesses have the next numbers.
     pub first: Option<Literal>,
+    /// What is assumed is opened before any clause is tried, as far as that does not branch. It pays if all will be needed.
+    pub is_eager: bool,
     /// Clauses without a name. They serve a caller that wants an answer and no hints.
     pub supposed: Vec<Vec<Literal>>,
 }

@@ -5,13 +5,10 @@
 
 use smallvec::SmallVec;
 
-use super::atoms::Lit;
-use super::branch::{Branch, Move, Origin, StepId};
+use super::atoms::{FREE, Lit};
+use super::branch::{Branch, Entry, Move, Origin, StepId};
 use crate::certify::script::{Clause, Literal, Pred, Script, Vertex, Vertices, width};
 use crate::effort::{Effort, Stop};
-
-/// A vertex of a clause that matching has not yet given a value.
-const FREE: Vertex = Vertex::MAX;
 
 /// The literals of a clause that are undecided, each once.
 pub(super) type Undecided = SmallVec<[Lit; 4]>;
@@ -72,16 +69,29 @@ impl Branch {
         }
     }
 
+    /// Of an assumption, and without a split.
+    pub fn plain_opening(&mut self, script: &Script) -> Option<StepId> {
+        self.work += self.trail.len();
+        let fact = self.unopened_facts().find(|entry| {
+            matches!(entry.origin, Origin::Assumed) && script.definition(self.atoms.pred(entry.lit)).rules.len() <= 1
+        });
+        fact.map(|entry| entry.lit).map(|fact| self.opening(fact))
+    }
+
+    /// Those that may be opened, the oldest first.
+    fn unopened_facts(&self) -> impl Iterator<Item = &Entry> {
+        let may_open = |lit| self.open.binary_search(&self.atoms.pred(lit)).is_ok();
+        self.trail.iter().filter(move |entry| entry.lit.holds() && !entry.is_opened && may_open(entry.lit))
+    }
+
     /// Facts that do not branch come first, and the oldest among them.
     fn best_opening(&mut self, script: &Script, lower: &[Vertex]) -> Option<StepId> {
         self.work += self.trail.len();
         // General clauses match the copies of what it gives as well, but an instance may be for this very fact.
         let is_worth_it =
             |lit| self.general.is_empty() || self.atoms.vertices(lit).iter().all(|&it| is_lowest(it, lower));
-        let facts = self.trail.iter().filter(|entry| entry.lit.holds() && !entry.is_opened).map(|entry| entry.lit);
-        let best = facts
-            .filter(|&fact| self.open.binary_search(&self.atoms.pred(fact)).is_ok() && is_worth_it(fact))
-            .min_by_key(|&fact| script.definition(self.atoms.pred(fact)).rules.len().min(2));
+        let facts = self.unopened_facts().map(|entry| entry.lit).filter(|&fact| is_worth_it(fact));
+        let best = facts.min_by_key(|&fact| script.definition(self.atoms.pred(fact)).rules.len().min(2));
         best.map(|fact| self.opening(fact))
     }
 
@@ -269,7 +279,8 @@ impl Branch {
         for literal in literals.iter().filter(|literal| !literal.holds) {
             let (own, end) = (&literal.vertices[..], rows.len());
             while start < end {
-                for &fact in self.facts_of(literal.pred) {
+                let may_fit = self.atoms.sieve(&literal.renamed(|own| rows[start + usize::from(own)]).vertices);
+                for &fact in self.facts_of(literal.pred).iter().filter(|&&fact| may_fit(fact)) {
                     let pairs = || own.iter().map(|&own| usize::from(own)).zip(self.atoms.vertices(fact));
                     let fits = |(own, &vertex): (usize, _)| [FREE, vertex].contains(&rows[start + own]);
                     if pairs().all(fits) && pairs().all(|(_, &vertex)| is_lowest(vertex, lower)) {

@@ -13,9 +13,6 @@ use crate::effort::{Effort, Stop};
 /// A branch that needs more new vertices is given up.
 const MAX_WITNESSES: Vertex = 60;
 
-/// Clearing a table takes as long as it has ever been, so the memory of a refutation with more atoms is not kept.
-const MAX_KEPT_ATOMS: usize = 1 << 10;
-
 /// What a step with its literals takes, roughly, and a limb with its tree. Both stay until the refutation ends.
 const STEP_BYTES: usize = 100;
 
@@ -75,9 +72,6 @@ pub(in crate::certify) struct Tableau {
 impl Tableau {
     /// The facts are the literals if they are to hold, and else their negations.
     pub(super) fn start(&mut self, script: &Script, literals: &[Literal], hold: bool, vertices: Vertex, means: &Means) {
-        if self.branch.atoms.count() > MAX_KEPT_ATOMS {
-            *self = Self::default();
-        }
         self.branch.start(script, means, vertices);
         self.given = vertices;
         self.forks.clear();
@@ -108,7 +102,10 @@ impl Tableau {
             }
             let step = match first.take() {
                 Some(fact) => self.branch.place(fact).map(|_| self.branch.opening(fact)),
-                None => self.branch.saturate(script, effort)?,
+                None => match means.is_eager.then(|| self.branch.plain_opening(script)).flatten() {
+                    None => self.branch.saturate(script, effort)?,
+                    opening => opening,
+                },
             };
             match step {
                 Some(step) if self.branch.vertices < self.given.saturating_add(MAX_WITNESSES) => {

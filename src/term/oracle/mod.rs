@@ -159,6 +159,7 @@ impl<'a> Oracle<'a> {
     fn sample_new_nodes(&mut self) {
         let fresh = &self.guards.nodes()[self.samples.len()..];
         self.effort.account(fresh.len() * NODE_BYTES);
+        self.samples.reserve(fresh.len());
         for node in fresh {
             self.samples.push(match *node {
                 GuardNode::True => [u64::MAX; 4],
