@@ -189,13 +189,9 @@ impl Printer<'_> {
     #[inline(always)]
     fn number(&mut self, before: &str, number: u32) {
         self.text += before;
-        if number >= 10 {
-            self.digits(number / 10);
+        match number {
+            ..10 => self.text.push(char::from(b'0' + number as u8)),
+            _ => self.text += itoa::Buffer::new().format(number),
         }
-        self.text.push(char::from(b'0' + (number % 10) as u8));
-    }
-
-    fn digits(&mut self, number: u32) {
-        self.number("", number);
     }
 }

@@ -69,7 +69,14 @@ impl Not for Literal {
 
 /// One more than the highest vertex.
 pub(super) fn width(literals: &[Literal]) -> Vertex {
-    literals.iter().flat_map(|literal| &literal.vertices[..]).fold(0, |width, vertex| width.max(vertex + 1))
+    literals.iter().map(|literal| width_of(&literal.vertices)).max().unwrap_or(0)
+}
+
+pub(super) fn width_of(vertices: &[Vertex]) -> Vertex {
+    match *vertices {
+        [x, y] => x.max(y) + 1,
+        _ => vertices.iter().max().map_or(0, |highest| highest + 1),
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

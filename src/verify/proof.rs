@@ -98,7 +98,7 @@ fn next_lemma<'a>(head: &'a str, theory: &Theory) -> Checked<(usize, &'a str)> {
 
 fn lemma<'a>(head: &str, hints: &'a str, theory: &mut Theory, tableau: &mut Tableau) -> Checked<Step<'a>> {
     let (number, clause) = next_lemma(head, theory)?;
-    let goal = Goal::against(checked_literals(clause, theory)?);
+    let goal = Goal::new(checked_literals(clause, theory)?.into_iter().map(Literal::negated).collect(), 0);
     tableau.refute(theory, [goal.clone()], hints)?;
     theory.lemmas.push(Lemma::Refuted(goal));
     Ok(Step::Lemma { number, hints })

@@ -3,7 +3,7 @@
 //! The goal can hold only if the current branch or a waiting one can. So when none is left, it is refuted.
 
 use foldhash::fast::RandomState;
-use indexmap::{IndexMap, IndexSet};
+use indexmap::{IndexMap, IndexSet, map::Entry};
 
 use super::theory::{Atom, Goal, Kind, Literal, Theory};
 use super::words::{self, Hint, quoted};
@@ -134,11 +134,9 @@ impl<'a> Tableau<'a> {
     /// Adds literals to the branch, and says whether it is still open.
     fn extend(&mut self, literals: impl IntoIterator<Item = Literal>) -> bool {
         literals.into_iter().all(|Literal { holds, atom }| {
-            let size = size(&atom);
-            *self.trail.entry(atom).or_insert_with(|| {
-                self.held += size;
-                holds
-            }) == holds
+            let entry = self.trail.entry(atom);
+            self.held += if let Entry::Vacant(new) = &entry { size(new.key()) } else { 0 };
+            *entry.or_insert(holds) == holds
         })
     }
 

@@ -14,10 +14,16 @@ pub(super) const EQUALITY: u32 = 0;
 
 pub(super) type Vertices = SmallVec<[u32; 4]>;
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Atom {
     pub predicate: u32,
     pub vertices: Vertices,
+}
+
+impl std::hash::Hash for Atom {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        [self.predicate].iter().chain(&self.vertices).for_each(|&number| state.write_u32(number));
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -31,7 +37,7 @@ impl Literal {
         Self { holds, atom: Atom { predicate, vertices: Vertices::from_slice(vertices) } }
     }
 
-    fn negated(self) -> Self {
+    pub(super) fn negated(self) -> Self {
         Self { holds: !self.holds, ..self }
     }
 
@@ -53,11 +59,6 @@ impl Goal {
     pub(super) fn new(literals: Vec<Literal>, least_vertices: u32) -> Self {
         let used = literals.iter().flat_map(|literal| &literal.atom.vertices);
         Self { vertices: used.fold(least_vertices, |count, vertex| count.max(vertex + 1)), literals }
-    }
-
-    /// What would refute the clause.
-    pub(super) fn against(clause: Vec<Literal>) -> Self {
-        Self::new(clause.into_iter().map(Literal::negated).collect(), 0)
     }
 
     /// The clause which says that the literals do not hold together at these vertices.

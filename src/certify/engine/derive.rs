@@ -23,15 +23,18 @@ const MEETING: Vertex = 4;
 /// How many known lemmas are tried for a fact before its runs are looked for.
 const RECALLED: usize = 64;
 
-/// The mean length of a stretch of ε that has a lemma of its own, and the least for which that pays.
+/// The mean length of a stretch of ε that has a lemma of its own.
 const STRETCH: u32 = 32;
-const SHORTEST_STRETCH: usize = 5;
+
+/// A stretch gets its lemma once that would have saved so many hints.
+const LEMMA_HINTS: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Lemmas {
     /// By conclusion: each with its premises.
     of_facts: FxHashMap<Option<Fact>, Vec<(Vec<Fact>, Clause)>>,
-    of_stretches: FxHashMap<(Node, Node), Clause>,
+    /// By its ends: the lemma, or else the hints that one would have saved.
+    of_stretches: FxHashMap<(Node, Node), Result<Clause, usize>>,
     by_literals: FxHashMap<Rc<[Literal]>, Clause>,
     /// By the node of a guard: the clauses that tie it to its operands.
     pub of_guards: FxHashMap<usize, [Clause; 3]>,
@@ -164,10 +167,9 @@ impl Engine<'_, '_> {
         // Runs that differ only at their ends are cut at the same nodes, and so share their stretches.
         let is_cut = |node: Node| node.0.wrapping_mul(0x9e37_79b9) < u32::MAX / STRETCH;
         for stretch in edges.chunk_by(|a, b| is_free(a) && is_free(b) && a.from == b.to && !is_cut(a.from)) {
-            if stretch.len() >= SHORTEST_STRETCH {
-                argument.instances.push(self.stretch(stretch).at(&[HERE, end]));
-            } else {
-                stretch.iter().try_for_each(|&edge| self.cross(edge, end, context, argument))?;
+            match self.stretch(stretch) {
+                Some(lemma) => argument.instances.push(lemma.at(&[HERE, end])),
+                None => stretch.iter().try_for_each(|&edge| self.cross(edge, end, context, argument))?,
             }
         }
         Ok(())
@@ -190,19 +192,26 @@ impl Engine<'_, '_> {
         Ok(())
     }
 
-    /// One lemma for several ε in a row, the last first.
-    fn stretch(&mut self, edges: &[Edge]) -> Clause {
-        let ends = (edges[edges.len() - 1].from, edges[0].to);
-        if !self.lemmas.of_stretches.contains_key(&ends) {
-            let lemmas = edges.iter().filter_map(|edge| match edge.why {
-                Why::Epsilon(index) => Some(self.larger.lemma(self.certifier, index).at(&[0, 1])),
-                _ => None,
-            });
-            let (means, literals) =
-                (Means { instances: lemmas.collect(), ..Means::default() }, self.inclusion(ends.0, ends.1));
-            self.lemmas.of_stretches.insert(ends, self.certifier.by_means(literals, means));
+    /// One lemma for several ε in a row, the last first, if it pays.
+    fn stretch(&mut self, edges: &[Edge]) -> Option<Clause> {
+        let [last, .., first] = edges else { return None };
+        let saved = match self.lemmas.of_stretches.entry((first.from, last.to)).or_insert(Err(0)) {
+            Ok(lemma) => return Some(*lemma),
+            Err(saved) => saved,
+        };
+        *saved += edges.len() - 1;
+        if *saved < LEMMA_HINTS {
+            return None;
         }
-        self.lemmas.of_stretches[&ends]
+        let lemmas = edges.iter().filter_map(|edge| match edge.why {
+            Why::Epsilon(index) => Some(self.larger.lemma(self.certifier, index).at(&[0, 1])),
+            _ => None,
+        });
+        let means = Means { instances: lemmas.collect(), ..Means::default() };
+        let literals = self.inclusion(first.from, last.to);
+        let lemma = self.certifier.by_means(literals, means);
+        self.lemmas.of_stretches.insert((first.from, last.to), Ok(lemma));
+        Some(lemma)
     }
 
     /// The clause that `from` ends at 1 if `to` does, with the vertex that is forgotten as 0.

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::Means;
 use super::atoms::{Atoms, Lit};
-use crate::certify::script::{Clause, Literal, Pred, Script, Vertex, width};
+use crate::certify::script::{Clause, Literal, Pred, Script, Vertex, width, width_of};
 
 #[derive(Clone, Copy)]
 pub(super) enum Move {
@@ -130,7 +130,7 @@ impl Branch {
 
     /// Of the loose literals.
     pub fn add_step(&mut self, action: Move, vertices: &[Vertex]) -> StepId {
-        let (start, width) = (self.step_vertices.len(), vertices.iter().fold(0, |width, vertex| width.max(vertex + 1)));
+        let (start, width) = (self.step_vertices.len(), width_of(vertices));
         self.step_vertices.extend_from_slice(vertices);
         let (vertices, lits) = (start..self.step_vertices.len(), self.loose_lits()..self.lits.len());
         self.steps.push(Step { action, vertices, lits, width });
