@@ -1,7 +1,7 @@
 //! What `--certify` costs beside the plain verdict, and how `verify` grows with a certificate.
 
 use std::fs;
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::Result;
 
@@ -11,14 +11,19 @@ use crate::suites::{Question, RIGHT_OR_UNKNOWN, TEXTBOOK, brief};
 use crate::table;
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let crate::Arguments { lemma_cases, memory_cases, kater_cases, model_cases, .. } = bench.arguments;
+    let crate::Arguments { claim_sets, lemma_cases, memory_cases, kater_cases, model_cases, .. } = bench.arguments;
     table::header("Certificates", &["set", "valid", "certified", "plain", "`--certify`", "ratio"]);
-    let lemma_cases: Vec<_> = lemma_cases.iter().map(|file| file.as_path()).collect();
-    for (name, files) in [("lemmas", lemma_cases), ("weak-memory claims", Vec::from_iter(memory_cases.as_deref()))] {
-        let process = |file: &Path, options: &[&str]| {
-            bench.check(&[options, &["-f", &file.to_string_lossy()]].concat()).expecting(RIGHT_OR_UNKNOWN)
-        };
-        row(bench, name, &files, |file, options| process(file, options))?;
+    // A set is one process, so that neither its starts nor another set's unknown claims hide what small claims cost.
+    let check = |paths: &&[PathBuf], options: &[&str]| {
+        let paths: Vec<_> = paths.iter().map(|path| path.to_string_lossy()).collect();
+        bench.check(options).with(&Vec::from_iter(paths.iter().map(|path| &**path))).expecting(RIGHT_OR_UNKNOWN)
+    };
+    for set in claim_sets.iter().chain(memory_cases) {
+        let name = format!("`{}`", set.file_name().unwrap_or(set.as_os_str()).display());
+        row(bench, &name, &[std::slice::from_ref(set)], check)?;
+    }
+    if !lemma_cases.is_empty() {
+        row(bench, "the lemma files", &[lemma_cases.as_slice()], check)?;
     }
     for (name, list, theory) in [("Kater's files", kater_cases, &[][..]), ("models", model_cases, &TEXTBOOK)] {
         let mut questions = list.as_deref().map(Question::list).transpose()?.unwrap_or_default();
@@ -28,22 +33,22 @@ pub fn run(bench: &Bench) -> Result<()> {
     let valid = families::ALL.iter().chain(&families::CHAINS).chain(&families::MEETS).filter(|family| family.is_valid);
     let claims =
         valid.map(|it| bench.file(&format!("{}.lka", it.name), labelled(&(it.claim)(it.sizes[2].div_ceil(10)), true)));
-    let files = claims.collect::<Result<Vec<_>>>()?;
-    row(bench, "families, at a tenth", &files, |file, options| {
-        bench.check(&[options, &[file]].concat()).expecting(RIGHT_OR_UNKNOWN)
-    })?;
+    let files = claims.map(|file| file.map(PathBuf::from)).collect::<Result<Vec<_>>>()?;
+    row(bench, "families, at a tenth", &[files.as_slice()], check)?;
     checking(bench)
 }
 
 /// The sums over a set, in which each problem is one process.
 fn row<T>(bench: &Bench, name: &str, problems: &[T], process: impl Fn(&T, &[&str]) -> Process) -> Result<()> {
-    let allowance = Allowance { limit: bench.allowance().limit * 16, ..brief(bench) };
+    let usual = if problems.len() == 1 { bench.allowance() } else { brief(bench) };
+    let allowance = Allowance { limit: usual.limit * 16, ..usual };
     let (mut outcomes, mut counts) = ([Vec::new(), Vec::new()], [0; 2]);
     for problem in problems {
-        for (outcomes, options) in outcomes.iter_mut().zip([&["--json"][..], &["--json", "--certify"]]) {
-            outcomes.extend(bench.race(&[only([process(problem, options)])], allowance)?);
-        }
+        let both = [&["--json"][..], &["--json", "--certify"]].map(|options| process(problem, options));
+        bench.time(both[1].clone(), allowance.limit)?;
         let answers = bench.last_output()?;
+        let raced = bench.race(&both.map(|process| only([process])), allowance)?;
+        outcomes.iter_mut().zip(raced).for_each(|(outcomes, outcome)| outcomes.push(outcome));
         counts[0] += answers.matches(r#""certified":"#).count();
         counts[1] += answers.matches(r#""certified":true"#).count();
     }

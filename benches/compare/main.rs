@@ -107,6 +107,9 @@ struct Arguments {
     /// Files of labelled claims that may be left unknown
     #[arg(long, value_name = "FILE", num_args = 1..)]
     lemma_cases: Vec<PathBuf>,
+    /// Further sets of such claims for `certificates`, each a file or a directory
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    claim_sets: Vec<PathBuf>,
     /// A file of labelled weak-memory claims
     #[arg(long, value_name = "FILE")]
     memory_cases: Option<PathBuf>,
