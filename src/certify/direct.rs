@@ -18,11 +18,14 @@ const MOST_WORK: u64 = 3_000_000;
 
 impl Certifier<'_> {
     pub fn directly(&mut self, goal: Inclusion, hypotheses: &[Proved]) -> Result<Option<Clause>, Stop> {
+        if !self.effort.uses(Technique::DirectProofs) {
+            return Ok(None);
+        }
         let (effort, larger) = (self.effort, self.terms.subterms(goal.large));
         let is_own_closure = |term: Term| {
             matches!(self.terms.node(term), Node::Star(_) | Node::Plus(_)) && larger.binary_search(&term).is_err()
         };
-        if !effort.uses(Technique::DirectProofs) || self.terms.subterms(goal.small).into_iter().any(is_own_closure) {
+        if self.terms.subterms(goal.small).into_iter().any(is_own_closure) {
             return Ok(None);
         }
         let (literals, given) = (self.clause_of(goal), Given::clauses(hypotheses.iter().map(|it| it.lemma)));

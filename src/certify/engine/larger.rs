@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::{Rules, Tick};
-use super::{Points, guard_of};
+use super::{Points, guard_of, is_operator};
 use crate::certify::relations::{Op, Rel};
 use crate::certify::script::{Clause, Pred};
 use crate::certify::tableau::Means;
@@ -233,11 +233,8 @@ impl Builder<'_, '_> {
     fn add_state_before(&mut self, term: Term, next: StateId) -> StateId {
         let (first, rest) = (self.certifier.rel(term), self.rel(next));
         // A label and a rule take the state apart as a composition. An operator has rules of its own.
-        let is_operator = matches!(
-            self.certifier.terms.node(term),
-            Node::Union(..) | Node::Compose(..) | Node::Star(_) | Node::Plus(_)
-        );
-        let is_whole = rest == Rel::ONE && is_operator && !self.rules.targets.contains_key(&term);
+        let is_whole =
+            rest == Rel::ONE && is_operator(self.certifier.terms.node(term)) && !self.rules.targets.contains_key(&term);
         let rel = if is_whole { first } else { self.certifier.compose(first, rest) };
         self.add_state(rel, Some(self.states[next as usize].end))
     }

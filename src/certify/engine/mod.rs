@@ -198,6 +198,11 @@ impl Certifier<'_> {
     }
 }
 
+/// Both automata take these apart. Any other node is the label of a transition, or a piece.
+fn is_operator(node: Node) -> bool {
+    matches!(node, Node::Union(..) | Node::Compose(..) | Node::Star(_) | Node::Plus(_))
+}
+
 fn guard_of(points: &Points, nominal: Nominal) -> Guard {
     points.iter().find(|point| point.0 == nominal).expect("each nominal of the question is a point").1
 }

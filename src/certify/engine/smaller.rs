@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::is_operator;
 use crate::effort::{Effort, Stop};
 use crate::term::{Node, Term, Terms};
 
@@ -87,8 +88,7 @@ impl Smaller {
             effort.spend(100)?;
             effort.reserve(200)?;
             let node = terms.node(term);
-            let is_piece = !matches!(node, Node::Union(..) | Node::Compose(..) | Node::Star(_) | Node::Plus(_));
-            let piece = if is_piece { this.piece(term, node) } else { STILL };
+            let piece = if is_operator(node) { STILL } else { this.piece(term, node) };
             (this.occurrences[next].operands, this.occurrences[next].links) =
                 (this.occurrences.len(), this.links.len());
             match node {
